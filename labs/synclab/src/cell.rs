@@ -1,0 +1,90 @@
+//! Shared data that is not atomic.
+
+use std::fmt;
+use std::panic::Location;
+use synclab_port::{Data, Edge, Tag, Touch, machine};
+
+/// Plain data that several threads reach through a shared reference, checked for races.
+///
+/// The cell protects nothing. Your own synchronization must put every write before or after every
+/// other access, and the grader reports a data race where it does not. An access lasts for the
+/// whole closure.
+///
+/// As in `std`, a type that holds one is not `Sync` until you say `unsafe impl Sync`. The
+/// [crate's front page](crate#example) has an example.
+#[derive(Default)]
+pub struct UnsafeCell<T: ?Sized> {
+    tag: Tag,
+    value: std::cell::UnsafeCell<T>,
+}
+
+impl<T> UnsafeCell<T> {
+    /// A cell that holds `value`.
+    pub const fn new(value: T) -> Self {
+        Self { tag: Tag::new(), value: std::cell::UnsafeCell::new(value) }
+    }
+
+    /// Takes the value out.
+    pub fn into_inner(self) -> T {
+        self.value.into_inner()
+    }
+}
+
+impl<T: ?Sized> UnsafeCell<T> {
+    /// Reads the value. Other threads may read it at the same time, but not write it.
+    #[inline]
+    #[track_caller]
+    pub fn with<R>(&self, read: impl FnOnce(*const T) -> R) -> R {
+        self.access(Touch::Read, |value| read(value))
+    }
+
+    /// Reads or writes the value. No other thread may touch it at the same time.
+    #[inline]
+    #[track_caller]
+    pub fn with_mut<R>(&self, write: impl FnOnce(*mut T) -> R) -> R {
+        self.access(Touch::Write, write)
+    }
+
+    /// A pointer to the value, for a reference that must outlive a closure, as a guard's does.
+    ///
+    /// The checker does not see what you do through it.
+    #[inline]
+    #[track_caller]
+    pub fn get(&self) -> *mut T {
+        if let Some(machine) = machine() {
+            let cell = Data::of(&self.tag, &self.value);
+            machine.cell(cell, Touch::Read, Edge::Unchecked, Location::caller());
+        }
+        self.value.get()
+    }
+
+    /// The value, with no check: `&mut self` proves that nobody else can reach it.
+    pub fn get_mut(&mut self) -> &mut T {
+        self.value.get_mut()
+    }
+
+    #[inline]
+    #[track_caller]
+    fn access<R>(&self, touch: Touch, body: impl FnOnce(*mut T) -> R) -> R {
+        let Some(machine) = machine() else {
+            return body(self.value.get());
+        };
+        let cell = Data::of(&self.tag, &self.value);
+        machine.cell(cell, touch, Edge::Begin, Location::caller());
+        let result = body(self.value.get());
+        machine.cell(cell, touch, Edge::End, Location::caller());
+        result
+    }
+}
+
+impl<T> From<T> for UnsafeCell<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for UnsafeCell<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("UnsafeCell").finish_non_exhaustive()
+    }
+}

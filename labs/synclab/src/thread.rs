@@ -1,0 +1,96 @@
+//! The running thread, and putting it to sleep.
+//!
+//! There is no `spawn`: the checks start the threads. In your own `#[cfg(test)]` code, use
+//! `std::thread`.
+
+use std::panic::Location;
+use synclab_port::{Pause, Tag, machine};
+
+pub use crate::statics::{AccessError, LocalKey};
+
+/// A handle by which one thread can wake another.
+#[derive(Debug)]
+pub struct Thread {
+    tag: Tag,
+    id: ThreadId,
+    real: Option<std::thread::Thread>,
+}
+
+/// A thread's identity: equal for the same thread, different for any two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ThreadId(Identity);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Identity {
+    Real(std::thread::ThreadId),
+    Simulated(usize),
+}
+
+impl Thread {
+    /// The thread's identity.
+    pub fn id(&self) -> ThreadId {
+        self.id
+    }
+
+    /// Gives the thread its token, which ends its current [`park`] or else its next one.
+    ///
+    /// A thread has at most one token. What the caller wrote before is visible to the thread once
+    /// its `park` has taken the token.
+    #[inline]
+    #[track_caller]
+    pub fn unpark(&self) {
+        if let (Some(machine), Identity::Simulated(thread)) = (machine(), self.id.0) {
+            machine.unpark(&self.tag, thread, Location::caller());
+        } else if let Some(real) = &self.real {
+            real.unpark();
+        }
+    }
+}
+
+impl Clone for Thread {
+    fn clone(&self) -> Self {
+        Self { tag: Tag::new(), id: self.id, real: self.real.clone() }
+    }
+}
+
+/// A handle to the running thread.
+pub fn current() -> Thread {
+    let (identity, real) = match machine() {
+        Some(machine) => (Identity::Simulated(machine.current()), None),
+        None => {
+            let real = std::thread::current();
+            (Identity::Real(real.id()), Some(real))
+        }
+    };
+    Thread { tag: Tag::new(), id: ThreadId(identity), real }
+}
+
+/// Sleeps until this thread has a token from [`Thread::unpark`], and uses the token up.
+///
+/// It may return spuriously, and a token may be left over from an earlier wait. A return therefore
+/// proves nothing: park in a loop that tests what you are waiting for.
+#[inline]
+#[track_caller]
+pub fn park() {
+    match machine() {
+        None => std::thread::park(),
+        Some(machine) => machine.park(Location::caller()),
+    }
+}
+
+/// Offers the processor to another thread.
+///
+/// The caller stays ready to run, so a loop of yields is still busy waiting.
+#[inline]
+#[track_caller]
+pub fn yield_now() {
+    match machine() {
+        None => std::thread::yield_now(),
+        Some(machine) => machine.pause(Pause::Yield, Location::caller()),
+    }
+}
+
+/// Whether the running thread is unwinding from a panic.
+pub fn panicking() -> bool {
+    machine().map_or_else(std::thread::panicking, |machine| machine.panicking())
+}
