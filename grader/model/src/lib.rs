@@ -1,10 +1,15 @@
 //! The data that the parts of the grader hand to each other.
 //!
 //! [`LabResult`] is the one result type: the terminal, `--json`, the HTML report and the
-//! gradebooks are all drawn from it.
+//! gradebooks are all drawn from it. [`run`] and [`event`] are what the grader and a check's
+//! process say to each other.
 
 mod diagnosis;
+pub mod event;
+mod figure;
 mod result;
+pub mod run;
 
 pub use diagnosis::Diagnosis;
+pub use figure::*;
 pub use result::*;

@@ -1,6 +1,6 @@
 //! The result of grading one lab, as `--json` prints it.
 
-use crate::Diagnosis;
+use crate::{Diagnosis, Figure};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -69,6 +69,16 @@ pub struct TaskResult {
     /// The graded text, present when a trace points into it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
+}
+
+impl TaskResult {
+    /// The failure to explain first.
+    pub fn first_failure(&self) -> Option<&CheckResult> {
+        self.checks
+            .iter()
+            .filter(|check| check.status == Status::Fail)
+            .min_by_key(|check| check.clarity())
+    }
 }
 
 /// How a check, a task or a lab came out, from best to gravest.
@@ -166,7 +176,7 @@ pub struct CheckResult {
     /// The command that reruns the failing execution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
-    /// The earlier check of this task whose failure explains this one too.
+    /// The check of this task whose failure explains this one too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub same_cause_as: Option<String>,
     /// The case of the scenario that the trace comes from.
@@ -183,6 +193,22 @@ pub struct CheckResult {
     /// Remarks that cost no points: measurements and warnings.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// Pictures of what was measured.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<Figure>,
+}
+
+impl CheckResult {
+    /// Orders failures by how well they explain a fault, best first: one with a trace, one whose
+    /// diagnosis names a cause and not a consequence, and then the shortest.
+    pub fn clarity(&self) -> impl Ord + use<> {
+        let indirectness = match self.diagnosis {
+            Some(Diagnosis::DataRace) => 2,
+            Some(Diagnosis::LostWakeup | Diagnosis::Livelock) => 1,
+            _ => 0,
+        };
+        (self.trace.is_empty(), indirectness, self.trace.len())
+    }
 }
 
 /// The executions of one case that all kept the promise.

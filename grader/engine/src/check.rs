@@ -1,0 +1,171 @@
+//! Runs one check: the cases of a scenario under an engine, smallest first.
+
+use crate::engines::{self, exhaustive, planned, random};
+use crate::machine::{MAX_EVENTS, Rules, Schedule, Setup, Stop, panics};
+use crate::scenario::{Case, Size, Suite};
+use crate::shrink::{shrink, tolerating_races};
+use grader_model::event::{Action, Recording, Waited};
+use grader_model::run::{Failure, Outcome, Request, Verdict};
+use grader_model::{Diagnosis, Engine, Explored};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+/// Runs the check in this process. A solution that crashes or hangs takes the process with it, so
+/// the grader uses [`serve`](crate::serve).
+pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
+    panics::install_hook();
+    let Some(scenario) = suite.scenarios.iter().find(|scenario| scenario.name == request.scenario)
+    else {
+        let known: Vec<_> = suite.scenarios.iter().map(|scenario| scenario.name).collect();
+        return Verdict::Error(format!(
+            "there is no scenario `{}`; this task has: {}",
+            request.scenario,
+            known.join(", ")
+        ))
+        .into();
+    };
+    if let Some(token) = &request.replay {
+        return replay(&scenario.cases, request, token).unwrap_or(Verdict::Diverged).into();
+    }
+    let mut outcome = Outcome::from(Verdict::Error(format!(
+        "the scenario `{}` has no case for this engine",
+        scenario.name
+    )));
+    let suits = |case: &Case| case.size == Size::Small || request.engine != Engine::Loom;
+    for (index, case) in scenario.cases.iter().enumerate().filter(|(_, case)| suits(case)) {
+        let setup = setup(case, request);
+        let (tally, search) = match request.engine {
+            Engine::Loom => exhaustive::search(&setup, request.preemptions, request.executions),
+            Engine::Shuttle => random::search(
+                &setup,
+                request.seed.rotate_left(8) ^ index as u64,
+                request.executions,
+            ),
+            Engine::Timing | Engine::Build => engines::once(&setup),
+        };
+        outcome.executions += tally.executions;
+        let news: Vec<_> =
+            tally.notes.into_iter().filter(|note| !outcome.notes.contains(note)).collect();
+        outcome.notes.extend(news);
+        tally.figures.into_iter().for_each(|figure| figure.add_to(&mut outcome.figures));
+        if let Some(found) = tally.finding {
+            let first_stop = found.stop.clone();
+            let (setup, schedule) = if request.engine == Engine::Timing {
+                (setup, found.schedule)
+            } else {
+                shrink(&setup, found)
+            };
+            let (recorded, recording) = record(&setup, &schedule);
+            // A failure that does not come back is still a failure, but it has no trace.
+            let recording = if recorded.is_some() { recording } else { Recording::default() };
+            outcome.verdict = verdict(
+                recorded.or(first_stop),
+                case,
+                Token { case: index, setup: &setup, schedule: &schedule },
+                recording,
+            );
+            break;
+        }
+        outcome.explored.push(Explored {
+            case: case.label.clone(),
+            executions: tally.executions,
+            search,
+        });
+        outcome.verdict = Verdict::Pass;
+    }
+    outcome
+}
+
+fn setup(case: &Case, request: &Request) -> Setup {
+    let rules = Rules {
+        file: request.file.clone(),
+        forbidden: request.forbidden.clone(),
+        tolerate_races: false,
+    };
+    Setup {
+        main: case.main.clone(),
+        rules: Rc::new(rules),
+        clocked: request.engine == Engine::Timing,
+    }
+}
+
+/// Records the execution, or the end of it if it is too long.
+fn record(setup: &Setup, schedule: &Schedule) -> (Option<Stop>, Recording) {
+    let mut report = planned::run(setup, schedule, Some(0));
+    if report.recording.as_ref().is_some_and(|recording| recording.events.len() >= MAX_EVENTS) {
+        report =
+            planned::run(setup, schedule, Some(report.steps.saturating_sub(MAX_EVENTS as u64 / 3)));
+    }
+    (report.stop, report.recording.unwrap_or_default())
+}
+
+/// What names an execution.
+struct Token<'a> {
+    case: usize,
+    setup: &'a Setup,
+    schedule: &'a Schedule,
+}
+
+impl Token<'_> {
+    /// `case-schedule-fingerprint`. The case has an `r` if races were tolerated.
+    fn write(&self, recording: &Recording) -> String {
+        let races = if self.setup.rules.tolerate_races { "r" } else { "" };
+        format!("{}{races}-{}-{:04x}", self.case, self.schedule, fingerprint(recording))
+    }
+}
+
+/// Sums up who did what, leaving out lines and prints, which change as a student debugs.
+fn fingerprint(recording: &Recording) -> u16 {
+    let mut hasher = DefaultHasher::new();
+    for event in &recording.events {
+        match &event.action {
+            Action::Print(_) | Action::Spin(_) => {}
+            Action::Atomic(access) => {
+                (event.thread, &access.method, &access.read, &access.wrote).hash(&mut hasher)
+            }
+            action => (event.thread, std::mem::discriminant(action)).hash(&mut hasher),
+        }
+    }
+    hasher.finish() as u16
+}
+
+/// `None` if the token is damaged, or names an execution that this solution does not have.
+fn replay(cases: &[Case], request: &Request, text: &str) -> Option<Verdict> {
+    let mut parts = text.split('-');
+    let (case, schedule) = (parts.next()?, parts.next()?.parse().ok()?);
+    let index: usize = case.trim_end_matches('r').parse().ok()?;
+    let plain = setup(cases.get(index)?, request);
+    let setup = if case.ends_with('r') { tolerating_races(&plain) } else { plain };
+    let (stop, recording) = record(&setup, &schedule);
+    let token = Token { case: index, setup: &setup, schedule: &schedule };
+    (token.write(&recording) == text).then(|| verdict(stop, &cases[index], token, recording))
+}
+
+fn verdict(stop: Option<Stop>, case: &Case, token: Token<'_>, recording: Recording) -> Verdict {
+    let breach = match stop {
+        None => return Verdict::Pass,
+        Some(Stop::Todo { line }) => return Verdict::Todo { line },
+        Some(Stop::Error(message)) => return Verdict::Error(message),
+        Some(Stop::Broken(breach)) => breach,
+    };
+    // A spurious wake-up that survives shrinking is what the failure needs.
+    let spurious = recording
+        .events
+        .iter()
+        .any(|event| matches!(event.action, Action::Wait(_, Waited::Spurious)));
+    let diagnosis = match breach.diagnosis {
+        Diagnosis::Panic | Diagnosis::WrongResult | Diagnosis::EarlyReturn if spurious => {
+            Diagnosis::UncheckedWakeup
+        }
+        diagnosis => diagnosis,
+    };
+    Verdict::Fail(Box::new(Failure {
+        diagnosis,
+        message: breach.message,
+        line: breach.line,
+        case: case.label.clone(),
+        token: token.write(&recording),
+        key: breach.key,
+        recording,
+    }))
+}

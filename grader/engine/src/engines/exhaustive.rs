@@ -1,0 +1,273 @@
+//! Exhaustive search, by loom.
+//!
+//! The solution does not run on loom's threads or types. Each simulated thread has a *stand-in*, a
+//! loom thread that touches a loom object for the pending operation and then lets the machine
+//! perform it. loom sees which operations conflict and enumerates their orders, skipping those
+//! that cannot differ; the machine gives them their meaning. So loom's departures from the memory
+//! model cannot reach a verdict, and a failure never unwinds through it.
+
+use super::{Budget, Tally, planned};
+use crate::machine::{Choice, Execution, Question, Setup, Stop};
+use grader_model::Search;
+use grader_model::event::{ObjectIndex, ThreadIndex};
+use loom::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::rc::Rc;
+
+/// Turns after which the rest of an execution takes default choices.
+const EXPLORED_TURNS: u32 = 250;
+/// Room for those turns: each may sleep, wake, and ask questions with several answers.
+const MAX_BRANCHES: usize = 40 * EXPLORED_TURNS as usize;
+
+/// Runs every schedule of `setup` that has at most `bound` disturbances: preemptions, stale reads,
+/// spurious failures and wake-ups, and wake-ups out of order.
+pub(crate) fn search(setup: &Setup, bound: u8, executions: u64) -> (Tally, Search) {
+    let spin_modes: &[bool] =
+        if planned::has_bounded_spin(setup) { &[false, true] } else { &[false] };
+    let tally = Rc::new(RefCell::new(Tally::default()));
+    let finishes = |bound| {
+        spin_modes.iter().all(|&keep_spinning| {
+            let budget = tally.borrow().allow(executions);
+            run_pass(Pass {
+                setup: setup.clone(),
+                bound,
+                keep_spinning,
+                budget,
+                tally: tally.clone(),
+                cut_short: Cell::new(false),
+            })
+        })
+    };
+    // Lower bounds cost little, find most failures, and are what is left if the budget runs out.
+    let finished_within = (bound.min(1)..=bound).take_while(|&bound| finishes(bound)).last();
+    let search = if finished_within == Some(bound) {
+        Search::Finished { preemptions: bound }
+    } else {
+        Search::StoppedAtBudget { preemptions: bound, finished_within }
+    };
+    (tally.take(), search)
+}
+
+/// One search, with one bound and one way to treat spinners.
+struct Pass {
+    setup: Setup,
+    bound: u8,
+    keep_spinning: bool,
+    budget: Budget,
+    tally: Rc<RefCell<Tally>>,
+    /// Whether any execution was too long to be explored to its end.
+    cut_short: Cell<bool>,
+}
+
+thread_local! {
+    /// loom wants a `Send` closure, although it calls it on this thread.
+    static PASS: RefCell<Option<Rc<Pass>>> = const { RefCell::new(None) };
+}
+
+/// Says whether the pass ran all its schedules and none failed.
+fn run_pass(pass: Pass) -> bool {
+    let pass = Rc::new(pass);
+    PASS.set(Some(pass.clone()));
+    let mut builder = loom::model::Builder::new();
+    // loom's own bound also drops choices that are not preemptions, so the stand-ins keep count.
+    // Any bound at all makes it add the backtracking points that a bounded search needs.
+    builder.preemption_bound = Some(u8::MAX.into());
+    builder.expect_explicit_explore = true;
+    builder.max_branches = MAX_BRANCHES;
+    builder.max_permutations = None;
+    builder.max_duration = None;
+    builder.checkpoint_file = None;
+    // An unwinding is the only way to stop loom early. loom also panics if a rerun takes another
+    // path, as it can when a solution keeps state that the machine cannot reset.
+    let finished = catch_unwind(AssertUnwindSafe(|| builder.check(begin_execution))).is_ok();
+    PASS.set(None);
+    finished && !pass.cut_short.get() && pass.tally.borrow().finding.is_none()
+}
+
+/// loom's main thread: it prepares the coins, and leaves the rest to the stand-ins.
+fn begin_execution() {
+    let pass = PASS.with_borrow(Clone::clone).expect("a pass is running");
+    if !pass.tally.borrow().may_go_on(pass.budget) {
+        resume_unwind(Box::new(()));
+    }
+    let coins = (0..pass.bound).map(|_| AtomicBool::new(false)).collect();
+    let stage = Rc::new(Stage {
+        pass,
+        coins,
+        coins_spent: Cell::new(0),
+        execution: RefCell::new(None),
+        stand_ins: RefCell::default(),
+        proxies: RefCell::default(),
+        exploring: Cell::new(false),
+        over: Cell::new(false),
+    });
+    stage.add_stand_in();
+    for coin in &stage.coins {
+        coin.store(true, Relaxed);
+    }
+}
+
+/// What the stand-ins of one execution share.
+struct Stage {
+    pass: Rc<Pass>,
+    /// loom has no "choose" operation, but it tries both values of a load that races with a store.
+    /// A coin can be flipped until it shows `true`, so there is one for each disturbance allowed.
+    coins: Vec<AtomicBool>,
+    coins_spent: Cell<usize>,
+    execution: RefCell<Option<Execution>>,
+    stand_ins: RefCell<Vec<StandIn>>,
+    /// A `notify_one` with no waiter is loom's cheapest operation that conflicts with itself.
+    proxies: RefCell<Vec<Option<Rc<loom::sync::Condvar>>>>,
+    exploring: Cell<bool>,
+    over: Cell<bool>,
+}
+
+struct StandIn {
+    thread: loom::thread::Thread,
+    parked: bool,
+}
+
+impl Stage {
+    fn add_stand_in(self: &Rc<Self>) {
+        let (stage, index) = (self.clone(), self.stand_ins.borrow().len());
+        let handle = loom::thread::spawn(move || stage.stand_in(index));
+        self.stand_ins
+            .borrow_mut()
+            .push(StandIn { thread: handle.thread().clone(), parked: false });
+    }
+
+    fn stand_in(self: &Rc<Self>, me: ThreadIndex) {
+        if me == 0 {
+            let execution =
+                Execution::start(&self.pass.setup, None, &mut |question| self.answer(question, 0));
+            self.execution.replace(Some(execution));
+            self.catch_up();
+        }
+        // Whether loom has just chosen this thread, so that a second choice would add nothing.
+        let mut just_chosen = me != 0;
+        while !self.over.get() {
+            let Some((object, disturbances)) = self.pending(me) else {
+                self.stand_ins.borrow_mut()[me].parked = true;
+                self.explore(true);
+                loom::thread::park();
+                self.stand_ins.borrow_mut()[me].parked = false;
+                just_chosen = true;
+                continue;
+            };
+            self.explore(!just_chosen && disturbances < self.pass.bound.into());
+            self.proxy(object).notify_one();
+            just_chosen = false;
+            if !self.over.get() && self.pending(me).is_some() {
+                self.perform(me);
+                self.catch_up();
+            }
+        }
+    }
+
+    /// The object of `thread`'s operation if it is ready, and the disturbances so far.
+    fn pending(&self, thread: ThreadIndex) -> Option<(ObjectIndex, u32)> {
+        let Ok(execution) = self.execution.try_borrow() else {
+            // loom has switched threads at a coin, inside a step. The same switch just before
+            // the step is tried too, so this execution has nothing new.
+            loom::skip_branch();
+            return None;
+        };
+        let execution =
+            execution.as_ref().filter(|execution| execution.ready().contains(thread))?;
+        Some((execution.pending(thread).object, execution.disturbances()))
+    }
+
+    /// Performs `thread`'s operation, and the minor ones after it.
+    fn perform(&self, thread: ThreadIndex) {
+        let mut execution = self.execution.borrow_mut();
+        let Some(execution) = execution.as_mut() else { return };
+        loop {
+            let preempts = execution.preempts(thread);
+            let mut disturbances = execution.disturbances() + u32::from(preempts);
+            execution.step(thread, &mut |question| {
+                let answer = self.answer(question, disturbances);
+                disturbances += u32::from(answer != 0 && question.choice != Choice::KeepSpinning);
+                answer
+            });
+            if !(execution.ready().contains(thread) && execution.pending(thread).minor) {
+                break;
+            }
+        }
+    }
+
+    fn answer(&self, question: Question, disturbances: u32) -> usize {
+        if question.choice == Choice::KeepSpinning {
+            return self.pass.keep_spinning.into();
+        }
+        let Some(coin) = self
+            .coins
+            .get(self.coins_spent.get())
+            .filter(|_| disturbances < self.pass.bound.into())
+        else {
+            return 0;
+        };
+        let answer = (1..question.answers).find(|_| {
+            self.explore(true);
+            coin.load(Relaxed)
+        });
+        self.coins_spent.update(|spent| spent + usize::from(answer.is_some()));
+        answer.unwrap_or(0)
+    }
+
+    /// Brings loom's threads into line with the machine's.
+    fn catch_up(self: &Rc<Self>) {
+        let Some((ready, threads, turns)) = self
+            .execution
+            .borrow()
+            .as_ref()
+            .map(|execution| (execution.ready(), execution.threads(), execution.turns()))
+        else {
+            return;
+        };
+        if ready.is_empty() || turns > EXPLORED_TURNS || threads >= loom::MAX_THREADS {
+            self.end(!ready.is_empty(), threads);
+        }
+        while !self.over.get() && self.stand_ins.borrow().len() < threads {
+            self.add_stand_in();
+        }
+        for (index, stand_in) in self.stand_ins.borrow_mut().iter_mut().enumerate() {
+            if stand_in.parked && (self.over.get() || ready.contains(index)) {
+                stand_in.parked = false;
+                stand_in.thread.unpark();
+            }
+        }
+    }
+
+    fn end(&self, early: bool, threads: usize) {
+        let Some(execution) = self.execution.take() else { return };
+        let mut report = execution.finish();
+        if threads >= loom::MAX_THREADS {
+            let room = loom::MAX_THREADS - 2;
+            report.stop = Some(Stop::Error(format!(
+                "a small case may start at most {room} threads: make this one large"
+            )));
+        }
+        self.pass.cut_short.update(|before| before || early);
+        self.pass.tally.borrow_mut().add(report);
+        self.over.set(true);
+        loom::skip_branch();
+    }
+
+    /// Sets whether loom may come back to try other threads at its next operation.
+    fn explore(&self, wanted: bool) {
+        match (self.exploring.replace(wanted), wanted) {
+            (false, true) => loom::explore(),
+            (true, false) => loom::stop_exploring(),
+            _ => {}
+        }
+    }
+
+    fn proxy(&self, object: ObjectIndex) -> Rc<loom::sync::Condvar> {
+        let mut proxies = self.proxies.borrow_mut();
+        if proxies.len() <= object {
+            proxies.resize(object + 1, None);
+        }
+        proxies[object].get_or_insert_default().clone()
+    }
+}

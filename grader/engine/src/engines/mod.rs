@@ -1,0 +1,71 @@
+//! The engines: each makes the choices of many executions, and stops at the first that fails.
+
+pub(crate) mod exhaustive;
+pub(crate) mod planned;
+pub(crate) mod random;
+
+use crate::machine::{Report, Setup};
+use grader_model::{Figure, Search};
+
+/// The most remarks kept from one search.
+const MAX_NOTES: usize = 8;
+
+/// What a search has seen so far.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub executions: u64,
+    pub steps: u64,
+    pub notes: Vec<String>,
+    /// What the first execution drew.
+    pub figures: Vec<Figure>,
+    /// The first execution that did not end well.
+    pub finding: Option<Report>,
+}
+
+impl Tally {
+    /// The work allowed for each execution of a budget, on average. A solution whose executions
+    /// are very long gets fewer of them, the same number on every machine.
+    const STEPS_PER_EXECUTION: u64 = 3000;
+
+    pub fn add(&mut self, mut report: Report) {
+        self.executions += 1;
+        self.steps += report.steps;
+        if self.executions == 1 {
+            self.figures = std::mem::take(&mut report.figures);
+        }
+        for note in report.notes.drain(..) {
+            if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+        if report.stop.is_some() {
+            self.finding.get_or_insert(report);
+        }
+    }
+
+    /// The tally's limits once `executions` more have been allowed.
+    pub fn allow(&self, executions: u64) -> Budget {
+        Budget {
+            executions: self.executions + executions,
+            steps: self.steps + executions * Self::STEPS_PER_EXECUTION,
+        }
+    }
+
+    pub fn may_go_on(&self, budget: Budget) -> bool {
+        self.finding.is_none() && self.executions < budget.executions && self.steps < budget.steps
+    }
+}
+
+/// Where a search must stop.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    executions: u64,
+    steps: u64,
+}
+
+/// The one execution in which nothing surprising happens.
+pub(crate) fn once(setup: &Setup) -> (Tally, Search) {
+    let mut tally = Tally::default();
+    tally.add(planned::run(setup, &Default::default(), None));
+    (tally, Search::Exact)
+}

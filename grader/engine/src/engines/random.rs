@@ -1,0 +1,219 @@
+//! Random and PCT schedules, by shuttle.
+//!
+//! As under loom, each simulated thread has a stand-in. shuttle's scheduler chooses among the
+//! stand-ins whose thread is ready, and its random source answers the machine's questions.
+
+use super::{Budget, Tally, planned};
+use crate::machine::{Choice, Execution, Question, Setup, ThreadSet};
+use grader_model::Search;
+use grader_model::event::ThreadIndex;
+use shuttle::rand::RngCore;
+use shuttle::scheduler::{PctScheduler, RandomScheduler, Schedule, Scheduler, Task, TaskId};
+use smallvec::SmallVec;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::Duration;
+
+/// PCT finds a bug that needs `depth` orderings with a known probability.
+const PCT_DEPTHS: [usize; 3] = [2, 3, 5];
+
+/// Runs `executions` schedules: half at random, half by PCT.
+pub(crate) fn search(setup: &Setup, seed: u64, executions: u64) -> (Tally, Search) {
+    let stage = Rc::new(Stage {
+        setup: setup.clone(),
+        has_bounded_spin: planned::has_bounded_spin(setup),
+        tally: RefCell::default(),
+        execution: RefCell::default(),
+        weather: Cell::default(),
+        cue: Cell::new(Cue::Anybody),
+        had_choice: Cell::new(false),
+    });
+    let mut seeds = fastrand::Rng::with_seed(seed);
+    let share = executions / 2 / PCT_DEPTHS.len() as u64;
+    let random = RandomScheduler::new_from_seed(seeds.u64(..), usize::MAX);
+    run(&stage, random, Style::Random, executions - share * PCT_DEPTHS.len() as u64);
+    for depth in PCT_DEPTHS {
+        run(
+            &stage,
+            PctScheduler::new_from_seed(seeds.u64(..), depth, usize::MAX),
+            Style::Pct,
+            share,
+        );
+    }
+    (stage.tally.take(), Search::Sampled)
+}
+
+thread_local! {
+    /// shuttle wants `Send` closures, although it calls them on this thread.
+    static STAGE: RefCell<Option<Rc<Stage>>> = const { RefCell::new(None) };
+}
+
+fn run(stage: &Rc<Stage>, inner: impl Scheduler + 'static, style: Style, executions: u64) {
+    let mut config = shuttle::Config::new();
+    config.failure_persistence = shuttle::FailurePersistence::None;
+    config.max_steps = shuttle::MaxSteps::None;
+    config.silence_warnings = true;
+    let budget = stage.tally.borrow().allow(executions);
+    stage.had_choice.set(false);
+    STAGE.set(Some(stage.clone()));
+    // A `RandomScheduler` that is dropped before its last execution prints advice.
+    let inner = std::mem::ManuallyDrop::new(inner);
+    shuttle::Runner::new(
+        Director { inner, style, stage: stage.clone(), budget, started: false },
+        config,
+    )
+    .run(|| stand_in(0));
+    STAGE.set(None);
+}
+
+/// The odds that hold for one execution. Varying them reaches more than any one setting does.
+#[derive(Clone, Copy, Default)]
+struct Weather {
+    /// A thread keeps the processor for about this many turns.
+    slice: u64,
+    /// A question gets a surprising answer once in this many times; never if 0.
+    surprise: u64,
+    /// The same for a spinner keeping the processor.
+    keep_spinning: u64,
+}
+
+/// Which stand-in may run.
+#[derive(Clone, Copy)]
+enum Cue {
+    /// The scheduler must choose among these.
+    OneOf(ThreadSet),
+    /// It has chosen this one.
+    Only(ThreadIndex),
+    /// The execution has not begun, or is over.
+    Anybody,
+}
+
+struct Stage {
+    setup: Setup,
+    has_bounded_spin: bool,
+    tally: RefCell<Tally>,
+    execution: RefCell<Option<(Execution, usize)>>,
+    weather: Cell<Weather>,
+    cue: Cell<Cue>,
+    had_choice: Cell<bool>,
+}
+
+fn draw(below: u64) -> u64 {
+    shuttle::rand::thread_rng().next_u64() % below
+}
+
+fn one_of<const N: usize>(options: [u64; N]) -> u64 {
+    options[draw(N as u64) as usize]
+}
+
+fn stand_in(me: ThreadIndex) {
+    let stage = STAGE.with_borrow(Clone::clone).expect("a search is running");
+    let answer = &mut |question| stage.answer(question);
+    if me == 0 {
+        stage.cue.set(Cue::Only(0));
+        stage.weather.set(Weather {
+            slice: one_of([1, 1, 2, 4, 12]),
+            surprise: one_of([0, 0, 16, 6, 3]),
+            keep_spinning: if stage.has_bounded_spin {
+                one_of([0, 1, 1, 2])
+            } else {
+                u64::from(draw(64) == 0)
+            },
+        });
+        stage.execution.replace(Some((Execution::start(&stage.setup, None, answer), 1)));
+        stage.catch_up();
+    }
+    loop {
+        match stage.cue.get() {
+            Cue::Anybody => return,
+            Cue::OneOf(_) => shuttle::thread::sleep(Duration::ZERO),
+            Cue::Only(_) => {
+                if let Some((execution, _)) = stage.execution.borrow_mut().as_mut() {
+                    execution.step(me, answer);
+                }
+                stage.catch_up();
+            }
+        }
+    }
+}
+
+impl Stage {
+    fn answer(&self, question: Question) -> usize {
+        let answers = question.answers as u64;
+        let odds = match question.choice {
+            Choice::Scenario | Choice::WakeOrder => return draw(answers) as usize,
+            Choice::KeepSpinning => self.weather.get().keep_spinning,
+            Choice::Staleness | Choice::WeakFailure | Choice::SpuriousWake => {
+                self.weather.get().surprise
+            }
+        };
+        if odds != 0 && draw(odds) == 0 { 1 + draw(answers - 1) as usize } else { 0 }
+    }
+
+    /// Gives new threads their stand-ins, and asks for the next choice.
+    fn catch_up(&self) {
+        let Some((execution, stand_ins)) = self.execution.take() else { return };
+        let (ready, threads) = (execution.ready(), execution.threads());
+        if ready.is_empty() {
+            self.tally.borrow_mut().add(execution.finish());
+            return self.cue.set(Cue::Anybody);
+        }
+        for thread in stand_ins..threads {
+            shuttle::thread::spawn(move || stand_in(thread));
+        }
+        self.execution.replace(Some((execution, threads)));
+        self.cue.set(Cue::OneOf(ready));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Random,
+    Pct,
+}
+
+/// Shows one of shuttle's schedulers only the stand-ins whose thread is ready.
+struct Director<S> {
+    inner: std::mem::ManuallyDrop<S>,
+    style: Style,
+    stage: Rc<Stage>,
+    budget: Budget,
+    started: bool,
+}
+
+impl<S: Scheduler> Scheduler for Director<S> {
+    fn new_execution(&mut self) -> Option<Schedule> {
+        // PCT panics on a program in which it has never had a choice.
+        let pointless = self.style == Style::Pct && self.started && !self.stage.had_choice.get();
+        self.started = true;
+        if pointless || !self.stage.tally.borrow().may_go_on(self.budget) {
+            None
+        } else {
+            self.inner.new_execution()
+        }
+    }
+
+    fn next_task(&mut self, tasks: &[&Task], current: Option<TaskId>, _: bool) -> Option<TaskId> {
+        let ready = match self.stage.cue.get() {
+            Cue::Anybody => return tasks.first().map(|task| task.id()),
+            Cue::Only(thread) => return Some(thread.into()),
+            Cue::OneOf(ready) => ready,
+        };
+        let slice = if self.style == Style::Random { self.stage.weather.get().slice } else { 1 };
+        let keeps = current.filter(|&task| {
+            ready.contains(task.into()) && slice > 1 && !self.inner.next_u64().is_multiple_of(slice)
+        });
+        let chosen = keeps.or_else(|| {
+            let candidates: SmallVec<[&Task; 8]> =
+                tasks.iter().copied().filter(|task| ready.contains(task.id().into())).collect();
+            self.stage.had_choice.update(|had| had || candidates.len() > 1);
+            self.inner.next_task(&candidates, current, false)
+        })?;
+        self.stage.cue.set(Cue::Only(chosen.into()));
+        Some(chosen)
+    }
+
+    fn next_u64(&mut self) -> u64 {
+        self.inner.next_u64()
+    }
+}

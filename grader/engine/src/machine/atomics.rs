@@ -1,0 +1,203 @@
+//! The memory model: atomics, fences and data races.
+//!
+//! Every behaviour produced here is one that C++20, and so Rust, allows. Not every allowed one is
+//! produced: stores and `SeqCst` operations take effect in the order of execution, a load reads
+//! only stores already executed, and a failed compare-exchange reads the newest value.
+
+use super::causality::{Knowledge, SEQ_CST_SLOT, Stamp};
+use super::memory::PlainAccess;
+use super::schedule::Choice;
+use super::state::{State, Stop, with};
+use super::steps::{Effect, Weight, approach, ask, point, require};
+use grader_model::Diagnosis;
+use grader_model::event::{Action, AtomicAccess, EventIndex, ObjectIndex, Order};
+use grader_model::run::Facility;
+use std::sync::atomic::Ordering;
+use synclab_port::{Access, Site, Touch, Word};
+
+fn order_of(ordering: Ordering) -> Order {
+    match ordering {
+        Ordering::Relaxed => Order::Relaxed,
+        Ordering::Acquire => Order::Acquire,
+        Ordering::Release => Order::Release,
+        Ordering::AcqRel => Order::AcqRel,
+        _ => Order::SeqCst,
+    }
+}
+
+/// An access with all its choices made.
+struct Plan {
+    method: &'static str,
+    order: Order,
+    /// How many stores back it reads, if it reads.
+    reads: Option<usize>,
+    writes: Option<u64>,
+    spurious: bool,
+}
+
+pub(crate) fn access(word: Word<'_>, access: Access<'_>, site: Site) -> Result<u64, u64> {
+    require(Facility::Atomics, site);
+    if matches!(access, Access::Update { .. } | Access::Exchange { .. }) {
+        require(Facility::ReadModifyWrite, site);
+    }
+    let object = approach(site, Weight::Major, |state| state.objects.find_word(word));
+    let newest = with(|state| state.objects[object].history().newest());
+    let plan = |method, ordering, reads, writes| Plan {
+        method,
+        order: order_of(ordering),
+        reads,
+        writes,
+        spurious: false,
+    };
+    let plan = match access {
+        Access::Load(ordering) => {
+            let readable = with(|state| state.readable(site, object, order_of(ordering)));
+            plan("load", ordering, Some(ask(Choice::Staleness, readable)), None)
+        }
+        Access::Store(value, ordering) => plan("store", ordering, None, Some(value)),
+        Access::Update { method, apply, order } => {
+            plan(method, order, Some(0), Some(apply(newest)))
+        }
+        Access::Exchange { expected, new, weak, success, failure } => {
+            let method = if weak { "compare_exchange_weak" } else { "compare_exchange" };
+            let spurious = weak && newest == expected && ask(Choice::WeakFailure, 2) == 1;
+            if newest == expected && !spurious {
+                plan(method, success, Some(0), Some(new))
+            } else {
+                Plan { spurious, ..plan(method, failure, Some(0), None) }
+            }
+        }
+    };
+    let read = with(|state| state.perform(site, object, &plan));
+    if matches!(access, Access::Exchange { .. }) && plan.writes.is_none() {
+        Err(read)
+    } else {
+        Ok(read)
+    }
+}
+
+pub(crate) fn fence(ordering: Ordering, site: Site) {
+    let order = order_of(ordering);
+    let everything = with(|state| state.everything);
+    point(site, everything, if order == Order::SeqCst { Weight::Major } else { Weight::Minor });
+    with(|state| {
+        let me = &mut state.threads[state.current];
+        me.knowledge.advance(state.current);
+        if order.acquires() {
+            me.knowledge.join(&me.unfenced);
+        }
+        if order == Order::SeqCst {
+            me.knowledge.visible.join(&state.seq_cst);
+            state.seq_cst.join(&me.knowledge.visible);
+        }
+        if order.releases() {
+            me.fenced = me.knowledge.clone();
+        }
+        state.complete(site, everything, Effect::saw(0), |_| Action::Fence(order));
+    });
+}
+
+impl State {
+    /// How many stores a load by the running thread may choose from.
+    fn readable(&mut self, site: Site, object: ObjectIndex, order: Order) -> usize {
+        let me = &self.threads[self.current];
+        if self.clock.is_some() || me.spin.must_see_newest(site, object) {
+            return 1;
+        }
+        let history = self.objects[object].history();
+        let readable = history.readable(&me.knowledge.visible);
+        if order == Order::SeqCst {
+            readable.min(history.readable(&self.seq_cst))
+        } else {
+            readable
+        }
+    }
+
+    /// Carries out `plan`, and returns the value read.
+    fn perform(&mut self, site: Site, object: ObjectIndex, plan: &Plan) -> u64 {
+        let me = &mut self.threads[self.current];
+        let stamp = me.knowledge.advance(self.current);
+        let history = self.objects[object].history();
+        let (kind, newest) = (history.kind, history.newest());
+        let mut touched = history.store(plan.reads.unwrap_or(0));
+        let (read, source) = (touched.value, touched.event);
+        if plan.reads.is_some() {
+            if plan.order.acquires() { &mut me.knowledge } else { &mut me.unfenced }
+                .join(&touched.released);
+        }
+        if let Some(value) = plan.writes {
+            // A read-modify-write carries on the release sequence, and a plain store ends it.
+            let mut released =
+                if plan.reads.is_some() { touched.released.clone() } else { Knowledge::default() };
+            released.join(if plan.order.releases() { &me.knowledge } else { &me.fenced });
+            touched = history.push(value, released);
+        }
+        touched.observe(stamp);
+        if plan.order == Order::SeqCst {
+            let count = self.seq_cst.get(SEQ_CST_SLOT) + 1;
+            self.seq_cst.set(SEQ_CST_SLOT, count);
+            touched.observe(Stamp { slot: SEQ_CST_SLOT, count });
+        }
+        let result = if plan.reads.is_some() {
+            read ^ plan.writes.map_or(0, |value| !value.rotate_left(32))
+        } else {
+            plan.writes.unwrap_or(0)
+        };
+        let effect = Effect { result, changed: plan.writes.is_some_and(|value| value != newest) };
+        let event = self.complete(site, object, effect, |journal| {
+            let mut show = |value| journal.show(kind, value);
+            Action::Atomic(AtomicAccess {
+                method: plan.method.to_owned(),
+                order: plan.order,
+                read: plan.reads.map(|_| show(read)),
+                source: plan.reads.and(source),
+                wrote: plan.writes.map(&mut show),
+                newest: plan.reads.filter(|age| *age > 0).map(|_| show(newest)),
+                spurious: plan.spurious,
+            })
+        });
+        if plan.writes.is_some() {
+            self.objects[object].history().store(0).event = event;
+        }
+        read
+    }
+
+    /// Reads the newest value of `object` and orders nothing, as the kernel does for a futex.
+    pub fn read_newest(&mut self, object: ObjectIndex) -> u64 {
+        let stamp = self.threads[self.current].knowledge.advance(self.current);
+        let newest = self.objects[object].history().store(0);
+        newest.observe(stamp);
+        newest.value
+    }
+
+    /// Notes an access to plain data, shown by `event`, and returns the race that it is part of.
+    pub fn touch(
+        &mut self,
+        object: ObjectIndex,
+        touch: Touch,
+        event: Option<EventIndex>,
+    ) -> Option<Stop> {
+        let me = &mut self.threads[self.current];
+        let access = PlainAccess {
+            thread: self.current,
+            touch,
+            stamp: me.knowledge.advance(self.current),
+            event,
+        };
+        let rival = self.objects[object].plain.add(access, &me.knowledge.ordered)?;
+        let data = match self.objects[object].name {
+            Some(_) if self.rules.tolerate_races => return None,
+            Some(name) => name,
+            None => "a cell",
+        };
+        let verb = |touch, read, write| if touch == Touch::Read { read } else { write };
+        let message = format!(
+            "{} {} {data}, which {} {}, and nothing orders the two accesses.",
+            self.threads[self.current].name,
+            verb(touch, "reads", "writes"),
+            self.threads[rival.thread].name,
+            verb(rival.touch, "has read", "has written"),
+        );
+        Some(Stop::broken(Diagnosis::DataRace, message, [rival.event, event]))
+    }
+}

@@ -1,0 +1,29 @@
+//! The simulated machine: everything about an execution except the choices.
+//!
+//! Each simulated thread is a coroutine. Before an operation it stops at a *point*; an engine says
+//! which thread goes on, and answers the questions that operations raise ([`Choice`]). All of it
+//! happens on one real thread, and none of the bookkeeping orders the solution's memory.
+
+mod atomics;
+mod causality;
+pub(crate) mod clock;
+mod dispatch;
+mod ending;
+mod execution;
+mod journal;
+mod memory;
+pub(crate) mod objects;
+pub(crate) mod panics;
+mod schedule;
+pub(crate) mod sleeping;
+mod spin;
+pub(crate) mod state;
+pub(crate) mod steps;
+pub(crate) mod threads;
+mod toolkit;
+
+pub(crate) use execution::{Execution, Report, Setup, spawn};
+pub(crate) use journal::MAX_EVENTS;
+pub(crate) use schedule::{Choice, Deviation, Question, Schedule};
+pub(crate) use state::{Rules, Stop};
+pub(crate) use threads::ThreadSet;

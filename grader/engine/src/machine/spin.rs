@@ -1,0 +1,280 @@
+//! Notices when a thread only repeats itself.
+//!
+//! A thread is *lapping* once it performs the same operation, at the same site, with the same
+//! result, and nobody else has touched that object in between. After a few laps it gives way until
+//! something that it reads changes. That keeps a search finite, and it is only ever a choice of
+//! schedule: a thread that has given way is run on whenever nobody else can move, so a loop that
+//! ends by itself ("spin 100 times, then sleep") does end, and only a loop that has really been
+//! run for [`LIVELOCK_STEPS`] is called endless.
+
+use super::objects::Objects;
+use super::state::State;
+use super::threads::Rest;
+use crate::worker::progress;
+use grader_model::event::{ObjectIndex, ThreadIndex};
+use synclab_port::Site;
+
+/// More steps than a waiter that "sleeps" may spin for.
+pub(crate) const PATIENCE_STEPS: u64 = 1100;
+/// Steps that every live thread must spend repeating itself to make a livelock.
+const LIVELOCK_STEPS: u64 = 20_000;
+/// Pauses that count as one step towards a livelock, which leaves room for long back-offs.
+const PAUSES_PER_STEP: u64 = 128;
+/// Laps that a thread runs before it gives way; fewer would mistake helper functions for loops.
+const FREE_LAPS: u32 = 2;
+/// Steps after which it gives way even though it is not back where the lap began.
+const LONGEST_LAP: u64 = 128;
+/// Visits after which a site is part of a lap even if its own writes keep changing the result.
+const COUNTING_VISITS: u32 = 8;
+/// How many distinct operations are remembered.
+const WINDOW: usize = 96;
+
+/// An operation that the current call has performed.
+#[derive(Clone, Copy, Debug)]
+struct Visit {
+    site: Site,
+    object: ObjectIndex,
+    result: u64,
+    /// The machine's step at the latest visit.
+    at: u64,
+    count: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Lap {
+    /// The visit that was first repeated.
+    head: usize,
+    /// Visits from this step on belong to the loop.
+    since: u64,
+    laps: u32,
+    steps: u64,
+    writes: bool,
+}
+
+/// What a thread about to perform an operation should do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Advice {
+    /// Stop at a point: this may be news.
+    Stop,
+    /// Stop at a minor point: it is probably a lap.
+    Repeat,
+    /// Go on without stopping: it has been told to keep spinning.
+    Hurry,
+    /// Let others go first.
+    GiveWay,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Spin {
+    visits: Vec<Visit>,
+    lap: Option<Lap>,
+    /// The thread's own step count up to which it keeps the processor.
+    hurry_until: Option<u64>,
+    /// The machine's step when this thread last did something new.
+    progress_at: u64,
+    /// Repeats and pauses since `idle_since`, the last progress by anybody.
+    repeats: u64,
+    pauses: u64,
+    idle_since: u64,
+    pub pauses_in_a_row: u64,
+}
+
+impl Spin {
+    pub fn is_lapping(&self) -> bool {
+        self.lap.is_some()
+    }
+
+    /// Whether a load here should see the newest store, as a repeated one soon does.
+    pub fn must_see_newest(&self, site: Site, object: ObjectIndex) -> bool {
+        self.is_lapping()
+            || self.visit(site, object).is_some_and(|index| self.visits[index].count >= 2)
+    }
+
+    pub fn hurry(&mut self, until: u64) {
+        self.hurry_until = Some(until);
+    }
+
+    pub fn is_hurrying(&self) -> bool {
+        self.hurry_until.is_some()
+    }
+
+    /// Forgets the lap, because the thread has been given a reason to look again.
+    pub fn interrupt(&mut self) {
+        self.lap = None;
+        self.hurry_until = None;
+    }
+
+    fn visit(&self, site: Site, object: ObjectIndex) -> Option<usize> {
+        self.visits
+            .iter()
+            .position(|visit| visit.object == object && std::ptr::eq(visit.site, site))
+    }
+
+    /// The changes by other threads that the loop has yet to see, as `(thread, step)`.
+    fn unseen(
+        &self,
+        me: ThreadIndex,
+        objects: &Objects,
+    ) -> impl Iterator<Item = (ThreadIndex, u64)> {
+        let since = self.lap.map_or(u64::MAX, |lap| lap.since);
+        let watched = self.visits.iter().filter(move |visit| visit.at >= since);
+        watched
+            .flat_map(move |visit| objects[visit.object].foreign_changes(me, visit.at))
+            .map(|change| (change.by, change.at))
+    }
+
+    fn restart_idle(&mut self, progress_at: u64) {
+        if self.idle_since != progress_at {
+            (self.idle_since, self.repeats, self.pauses) = (progress_at, 0, 0);
+        }
+    }
+}
+
+impl State {
+    /// Advises the running thread, which is about to operate on `object`.
+    pub fn advise(&mut self, site: Site, object: ObjectIndex) -> Advice {
+        let me = self.current;
+        let thread = &self.threads[me];
+        let Some(lap) = thread.spin.lap else { return Advice::Stop };
+        let Some(index) = thread.spin.visit(site, object) else {
+            self.outlasted_spin |=
+                thread.spin.is_hurrying() && thread.spin.unseen(me, &self.objects).next().is_none();
+            self.me().spin.interrupt();
+            return Advice::Stop;
+        };
+        let at_head = index == lap.head;
+        if let Some(until) = thread.spin.hurry_until {
+            let over = thread.usage.steps.checked_sub(until);
+            let done = over.is_some_and(|over| at_head || over > LONGEST_LAP);
+            return if done || self.has_unblocked_a_spinner() {
+                Advice::GiveWay
+            } else {
+                Advice::Hurry
+            };
+        }
+        if thread.spin.unseen(me, &self.objects).next().is_some() {
+            self.me().spin.interrupt();
+            return Advice::Stop;
+        }
+        if at_head && lap.laps >= FREE_LAPS || lap.steps > LONGEST_LAP {
+            Advice::GiveWay
+        } else {
+            Advice::Repeat
+        }
+    }
+
+    /// Whether the running thread's loop has just changed a word that another only reads in its
+    /// own, such as an inner lock. That thread must get its turn before the word changes back.
+    fn has_unblocked_a_spinner(&self) -> bool {
+        let waits_for_me = |(other, spin): (ThreadIndex, &Spin)| {
+            spin.lap.is_some_and(|lap| !lap.writes)
+                && spin
+                    .unseen(other, &self.objects)
+                    .any(|change| change == (self.current, self.steps))
+        };
+        self.threads[self.current].spin.lap.is_some_and(|lap| lap.writes)
+            && self.threads.iter().map(|thread| &thread.spin).enumerate().any(waits_for_me)
+    }
+
+    /// Notes an operation of the running thread, and says whether it merely repeated itself.
+    pub fn note_visit(
+        &mut self,
+        site: Site,
+        object: ObjectIndex,
+        result: u64,
+        wrote: bool,
+    ) -> bool {
+        let (me, now) = (self.current, self.steps);
+        let spin = &mut self.threads[me].spin;
+        if object != self.everything {
+            spin.pauses_in_a_row = 0;
+        }
+        let Some(index) = spin.visit(site, object) else {
+            if spin.visits.len() == WINDOW {
+                spin.visits.remove(0);
+            }
+            spin.visits.push(Visit { site, object, result, at: now, count: 1 });
+            self.note_progress();
+            return false;
+        };
+        let before = spin.visits[index];
+        spin.visits[index] =
+            Visit { result, at: now, count: before.count.saturating_add(1), ..before };
+        spin.restart_idle(self.progress_at);
+        spin.repeats += 1;
+        let alone = self.objects[object].foreign_changes(me, before.at).next().is_none();
+        let same = before.result == result || alone && before.count >= COUNTING_VISITS;
+        let hurrying = spin.is_hurrying();
+        match &mut spin.lap {
+            Some(lap) if same || hurrying => {
+                lap.laps += u32::from(index == lap.head);
+                lap.steps += 1;
+                lap.writes |= wrote;
+            }
+            None if same && alone => {
+                spin.lap =
+                    Some(Lap { head: index, since: before.at, laps: 0, steps: 0, writes: wrote })
+            }
+            _ => spin.lap = None,
+        }
+        same && spin.is_lapping()
+    }
+
+    pub fn note_pause(&mut self) {
+        let spin = &mut self.threads[self.current].spin;
+        spin.restart_idle(self.progress_at);
+        spin.pauses += 1;
+        spin.pauses_in_a_row += 1;
+    }
+
+    /// Notes that the running thread has done something new.
+    pub fn note_progress(&mut self) {
+        self.progress_at = self.steps;
+        let spin = &mut self.threads[self.current].spin;
+        spin.progress_at = self.steps;
+        spin.interrupt();
+    }
+
+    /// Notes that the running thread enters or leaves the solution, which ends any loop.
+    pub fn note_call_boundary(&mut self) {
+        let spin = &self.threads[self.current].spin;
+        self.outlasted_spin |=
+            spin.is_hurrying() && spin.unseen(self.current, &self.objects).next().is_none();
+        self.steps += 1;
+        self.note_progress();
+        let me = self.me();
+        me.spin.visits.clear();
+        me.spin.pauses_in_a_row = 0;
+        me.usage.awake = 0;
+        me.line = None;
+        progress::reach(None);
+    }
+
+    /// Whether something that `spinner` reads was changed by a thread that was getting somewhere.
+    /// Changes made by another loop do not count, or two pollers would starve a third thread.
+    pub fn has_news(&self, spinner: ThreadIndex) -> bool {
+        self.threads[spinner]
+            .spin
+            .unseen(spinner, &self.objects)
+            .any(|(by, at)| self.threads[by].spin.progress_at >= at)
+    }
+
+    /// How long `thread` has repeated itself since anybody made progress, on the scale of `rest`.
+    pub fn idleness(&self, thread: ThreadIndex, rest: Rest) -> u64 {
+        let spin = &self.threads[thread].spin;
+        match rest {
+            _ if spin.idle_since != self.progress_at => 0,
+            Rest::Waiting => spin.repeats + spin.pauses,
+            Rest::ForGood => spin.repeats + spin.pauses / PAUSES_PER_STEP,
+        }
+    }
+
+    /// Whether `thread` has repeated itself for long enough to count as at rest.
+    pub fn is_stuck(&self, thread: ThreadIndex, rest: Rest) -> bool {
+        self.idleness(thread, rest)
+            >= match rest {
+                Rest::Waiting => PATIENCE_STEPS,
+                Rest::ForGood => LIVELOCK_STEPS,
+            }
+    }
+}

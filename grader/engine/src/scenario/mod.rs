@@ -1,0 +1,50 @@
+//! The words in which checks are written.
+//!
+//! A scenario is ordinary Rust that starts threads, calls the solution and says what must hold.
+//! It is written once and runs under every engine:
+//!
+//! ```
+//! use grader_engine::scenario::{Section, Suite, Watched, scope};
+//! use synclab::Lock;
+//!
+//! pub fn suite<L: Lock>() -> Suite {
+//!     let mut suite = Suite::default();
+//!     suite.scenario("contention").small("2 threads", || {
+//!         let lock = Watched::<dyn Lock>::new(|| Box::new(L::new()));
+//!         let section = Section::new("the critical section");
+//!         scope(|threads| {
+//!             threads.spawn_many(2, |_| {
+//!                 lock.acquire();
+//!                 section.visit();
+//!                 lock.release();
+//!             });
+//!         });
+//!     });
+//!     suite
+//! }
+//! ```
+//!
+//! Threads change only at steps: toolkit operations, and those of [`Section`], [`Plain`], [`Ledger`]
+//! and [`Gate`]. Whatever lies between two steps of a thread happens at once. So keep what threads
+//! tell each other in a [`Ledger`] when the order matters, and a plain `Cell` when it does not.
+//! Nothing here orders the solution's memory, except starting and joining a thread.
+
+mod lock;
+mod suite;
+mod threads;
+mod time;
+mod verdicts;
+mod watched;
+mod witnesses;
+
+pub use grader_model::{Diagnosis, Figure, Plot};
+pub use lock::CheckedLock;
+pub(crate) use suite::{Case, Size};
+pub use suite::{Scenario, Suite};
+pub use threads::{
+    Handle, Scope, eventually, me, pick, scope, settle, unwind_through, without_spurious_wakeups,
+};
+pub use time::{expect_asleep, now, steps, system_calls, use_clock, work};
+pub use verdicts::{draw, fail, off_the_record, remark, say, stuck};
+pub use watched::{Watched, call, call_for};
+pub use witnesses::{Gate, Ledger, Plain, Section};

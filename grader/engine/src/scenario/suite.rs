@@ -1,0 +1,53 @@
+//! A task's scenarios, and their cases.
+
+use std::rc::Rc;
+
+/// The scenarios of one task. A check in `lab.yaml` pairs one of them with an engine.
+#[derive(Default)]
+pub struct Suite {
+    pub(crate) scenarios: Vec<Scenario>,
+}
+
+/// One situation in several sizes. Add its cases from the smallest up: the first to fail is shown.
+pub struct Scenario {
+    pub(crate) name: &'static str,
+    pub(crate) cases: Vec<Case>,
+}
+
+pub(crate) struct Case {
+    pub label: String,
+    pub size: Size,
+    pub main: Rc<dyn Fn()>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Size {
+    Small,
+    Large,
+}
+
+impl Suite {
+    /// The scenario called `name`, which starts with no cases.
+    pub fn scenario(&mut self, name: &'static str) -> &mut Scenario {
+        let known = self.scenarios.iter().position(|scenario| scenario.name == name);
+        let index = known.unwrap_or_else(|| {
+            self.scenarios.push(Scenario { name, cases: Vec::new() });
+            self.scenarios.len() - 1
+        });
+        &mut self.scenarios[index]
+    }
+}
+
+impl Scenario {
+    /// Adds a case for every engine. loom has room for three threads besides the first.
+    pub fn small(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
+        self.cases.push(Case { label: label.into(), size: Size::Small, main: Rc::new(main) });
+        self
+    }
+
+    /// Adds a case that is too large to search exhaustively, which loom leaves out.
+    pub fn large(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
+        self.cases.push(Case { label: label.into(), size: Size::Large, main: Rc::new(main) });
+        self
+    }
+}

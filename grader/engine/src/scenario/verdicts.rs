@@ -1,0 +1,54 @@
+//! Saying what happened.
+
+use super::{Diagnosis, Figure, Handle};
+use crate::machine::Stop;
+use crate::machine::state::with;
+use crate::machine::steps::halt;
+use grader_model::event::Action;
+use std::fmt::Display;
+
+/// Ends the execution: the solution has broken a promise. `message` says what happened, in whole
+/// sentences and by the threads' names.
+pub fn fail(diagnosis: Diagnosis, message: impl Display) -> ! {
+    let message = message.to_string();
+    halt(with(|state| Stop::broken(diagnosis, message, [state.me().last_event])))
+}
+
+/// Ends the execution: `threads` should have gone on, as `context` explains, and never will. The
+/// machine names the cause: a lost wake-up, a deadlock or a livelock.
+pub fn stuck(threads: impl IntoIterator<Item = Handle>, context: impl Display) -> ! {
+    let (threads, context) =
+        (threads.into_iter().map(|thread| thread.0).collect(), context.to_string());
+    let mut stop = with(|state| state.diagnose_stuck(threads));
+    if let Stop::Broken(breach) = &mut stop {
+        breach.message = format!("{context} {}", breach.message);
+    }
+    halt(stop)
+}
+
+/// Adds a row to the trace, such as "sets ready". It is not a step: threads do not change here.
+pub fn say(deed: impl Display) {
+    if with(|state| state.journal.is_some()) {
+        let deed = deed.to_string();
+        with(|state| state.record(None, None, |_| Action::Scenario(deed)));
+    }
+}
+
+/// Runs `body` without recording it, for a control experiment that would only clutter the trace.
+pub fn off_the_record<R>(body: impl FnOnce() -> R) -> R {
+    let journal = with(|state| state.journal.take());
+    let result = body();
+    with(|state| state.journal = journal);
+    result
+}
+
+/// Adds a measurement or a warning to the check's result. It costs no points.
+pub fn remark(text: impl Display) {
+    let text = text.to_string();
+    with(|state| state.notes.push(text));
+}
+
+/// Adds a picture to the check's result. Only the first execution of each case is kept.
+pub fn draw(figure: Figure) {
+    with(|state| figure.add_to(&mut state.figures));
+}

@@ -1,0 +1,119 @@
+//! Calls into the solution, marked as such.
+//!
+//! The marks put the call in the trace, bound the machine's search for loops, and tell the
+//! solution's panics from the scenario's. Make every call through them.
+
+use crate::machine::state::with;
+use grader_model::event::Action;
+use std::fmt::{Debug, Display};
+use std::mem::ManuallyDrop;
+use synclab::{Barrier, CondVar, Lock, Monitor, NumberedLock, RwLock, Semaphore};
+
+/// Runs `body` as a call into the solution, which the trace shows as `name`.
+pub fn call<R>(name: impl Display, body: impl FnOnce() -> R) -> R {
+    marked(&name, body, |_| None)
+}
+
+/// As [`call`], and the trace shows the result too.
+pub fn call_for<R: Debug>(name: impl Display, body: impl FnOnce() -> R) -> R {
+    marked(&name, body, |result| Some(format!("{result:?}")))
+}
+
+fn marked<R>(name: &dyn Display, body: impl FnOnce() -> R, show: fn(&R) -> Option<String>) -> R {
+    let recorded = begin(name);
+    let result = body();
+    end(recorded.then(|| show(&result)).flatten());
+    result
+}
+
+fn begin(name: &dyn Display) -> bool {
+    let name = with(|state| state.journal.is_some()).then(|| name.to_string());
+    with(|state| {
+        state.note_call_boundary();
+        state.me().calls += 1;
+        name.map(|name| state.record(None, None, |_| Action::Call(name))).is_some()
+    })
+}
+
+fn end(result: Option<String>) {
+    with(|state| {
+        state.note_call_boundary();
+        state.me().calls -= 1;
+        state.record(None, None, |_| Action::Return(result));
+    });
+}
+
+/// A solution behind one of the course's traits, whose methods are all marked as [`call`]s.
+pub struct Watched<T: ?Sized>(ManuallyDrop<Box<T>>);
+
+impl<T: ?Sized> Watched<T> {
+    /// Makes the solution with `new`.
+    pub fn new(new: impl FnOnce() -> Box<T>) -> Self {
+        Self(ManuallyDrop::new(call("new()", new)))
+    }
+
+    /// The solution itself, for a trait that has no methods here. Wrap each use in [`call`].
+    pub fn inner(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T: ?Sized> Drop for Watched<T> {
+    fn drop(&mut self) {
+        // SAFETY: the box is dropped here and nowhere else.
+        call("drop()", || unsafe { ManuallyDrop::drop(&mut self.0) });
+    }
+}
+
+macro_rules! watch {
+    ($($name:ident { $($marker:ident $method:ident($($arg:ident: $t:ty)?) $(-> $result:ty)? = $label:literal;)* })*) => {$(
+        impl Watched<dyn $name> {$(
+            #[doc = concat!("Calls [`", stringify!($name), "::", stringify!($method), "`].")]
+            pub fn $method(&self $(, $arg: $t)?) $(-> $result)? {
+                $marker(format_args!($label $(, $arg)?), || self.0.$method($($arg)?))
+            }
+        )*}
+    )*};
+}
+
+watch! {
+    Lock {
+        call acquire() = "acquire()";
+        call release() = "release()";
+    }
+    NumberedLock {
+        call acquire(me: usize) = "acquire({})";
+        call release(me: usize) = "release({})";
+    }
+    Semaphore {
+        call down() = "down()";
+        call_for try_down() -> bool = "try_down()";
+        call up() = "up()";
+    }
+    CondVar {
+        call signal() = "signal()";
+        call broadcast() = "broadcast()";
+    }
+    RwLock {
+        call acquire_read() = "acquire_read()";
+        call release_read() = "release_read()";
+        call acquire_write() = "acquire_write()";
+        call release_write() = "release_write()";
+    }
+    Barrier {
+        call_for wait() -> bool = "wait()";
+    }
+    Monitor {
+        call enter() = "enter()";
+        call leave() = "leave()";
+        call wait(condition: usize) = "wait({})";
+        call signal(condition: usize) = "signal({})";
+    }
+}
+
+impl Watched<dyn CondVar> {
+    /// Calls [`CondVar::wait`].
+    pub fn wait(&self, lock: &dyn Lock) {
+        call("wait(lock)", || self.0.wait(lock));
+    }
+}

@@ -1,0 +1,30 @@
+//! The process in which one check runs. Whatever the solution does to it, the grader hears why.
+
+pub(crate) mod allocator;
+mod answer;
+pub(crate) mod progress;
+#[cfg(unix)]
+mod signals;
+mod watchdog;
+
+use crate::run_check;
+use crate::scenario::Suite;
+use grader_model::run::Request;
+
+/// The `main` of a check's process: reads a request, runs it on `suite`, answers, and exits.
+pub fn serve(suite: fn() -> Suite) {
+    let mut line = String::new();
+    let request = std::io::stdin()
+        .read_line(&mut line)
+        .ok()
+        .and_then(|_| serde_json::from_str::<Request>(&line).ok());
+    let Some(request) = request else {
+        eprintln!("This program is started by the grader. Run `grader check` instead.");
+        std::process::exit(2);
+    };
+    answer::prepare(request.seal.clone());
+    #[cfg(unix)]
+    signals::install();
+    watchdog::start();
+    answer::send(&run_check(&suite(), &request));
+}

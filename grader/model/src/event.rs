@@ -1,0 +1,206 @@
+//! An execution as the machine records it, before it is told in the student's terms.
+
+use serde::{Deserialize, Serialize};
+
+/// An index into [`Recording::threads`].
+pub type ThreadIndex = usize;
+/// An index into [`Recording::objects`].
+pub type ObjectIndex = usize;
+/// An index into [`Recording::events`].
+pub type EventIndex = usize;
+
+/// Everything that one execution did.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Recording {
+    /// The threads, and where each stood at the end.
+    pub threads: Vec<ThreadEnd>,
+    /// The shared objects, with the name that the scenario gave to its own.
+    pub objects: Vec<Option<String>>,
+    /// The events, in order.
+    pub events: Vec<Event>,
+    /// How many steps came before the first event, in an execution too long to record whole.
+    pub skipped_steps: u64,
+    /// Whether the simulated clock chose the order of the threads.
+    pub clocked: bool,
+}
+
+/// A position in the student's file, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Place {
+    /// The line.
+    pub line: u32,
+    /// The column.
+    pub column: u32,
+}
+
+/// One thing that one thread did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    /// Who.
+    pub thread: ThreadIndex,
+    /// Where, if in the student's file.
+    pub place: Option<Place>,
+    /// To which object.
+    pub object: Option<ObjectIndex>,
+    /// When, by the thread's simulated clock.
+    pub tick: u64,
+    /// What.
+    pub action: Action,
+}
+
+/// A memory ordering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "they are the orderings of `std`")]
+pub enum Order {
+    Relaxed,
+    Acquire,
+    Release,
+    AcqRel,
+    SeqCst,
+}
+
+impl Order {
+    /// Whether a read with this ordering acquires.
+    pub fn acquires(self) -> bool {
+        matches!(self, Self::Acquire | Self::AcqRel | Self::SeqCst)
+    }
+
+    /// Whether a write with this ordering releases.
+    pub fn releases(self) -> bool {
+        matches!(self, Self::Release | Self::AcqRel | Self::SeqCst)
+    }
+}
+
+/// What an [`Event`] did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Action {
+    /// The scenario called the solution.
+    Call(String),
+    /// That call returned, with this value if it has one.
+    Return(Option<String>),
+    /// An access to an atomic.
+    Atomic(AtomicAccess),
+    /// A fence.
+    Fence(Order),
+    /// A read of a cell.
+    CellRead,
+    /// A write to a cell.
+    CellWrite,
+    /// This many steps that only repeated earlier ones.
+    Spin(u64),
+    /// A call that may have to wait, and how it went.
+    Wait(Sleep, Waited),
+    /// A call that may wake others, and whom it woke.
+    Wake(Waker, Vec<ThreadIndex>),
+    /// A step of the scenario, as a phrase whose subject is the thread.
+    Scenario(String),
+    /// The thread could have gone on, and another was run.
+    Preempted,
+    /// A debug print.
+    Print(String),
+    /// A panic, or another step that ended the execution, as a phrase.
+    Stop(String),
+}
+
+/// An access to an atomic, with its values as text.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AtomicAccess {
+    /// The method called.
+    pub method: String,
+    /// The ordering that applied.
+    pub order: Order,
+    /// The value read.
+    pub read: Option<String>,
+    /// The event that wrote it; `None` for the initial value.
+    pub source: Option<EventIndex>,
+    /// The value written.
+    pub wrote: Option<String>,
+    /// The newest value, if the read returned an older one.
+    pub newest: Option<String>,
+    /// Whether a weak exchange was made to fail.
+    pub spurious: bool,
+}
+
+/// A call in which a thread can sleep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Sleep {
+    /// `futex::wait`.
+    Futex,
+    /// `thread::park`.
+    Park,
+    /// `Mutex::lock`.
+    Mutex,
+    /// `Condvar::wait`.
+    Condvar,
+    /// `Permits::down`.
+    Permits,
+    /// `acquire` on a lock that the scenario provides.
+    Lock,
+}
+
+/// How a call that may wait went.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Waited {
+    /// It got the lock, permit or token. A semaphore has this many permits left.
+    Took(Option<usize>),
+    /// It would have had to wait, and was only trying.
+    GaveUp,
+    /// The futex word held this value and not the expected one.
+    Changed(String),
+    /// It went to sleep.
+    Slept,
+    /// It was made to return with no wake-up.
+    Spurious,
+}
+
+/// A call that can wake a thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Waker {
+    /// `futex::wake_one`.
+    WakeOne,
+    /// `futex::wake_all`.
+    WakeAll,
+    /// `unpark`, on this thread.
+    Unpark(ThreadIndex),
+    /// Dropping a `MutexGuard`.
+    Unlock,
+    /// `Condvar::notify_one`.
+    NotifyOne,
+    /// `Condvar::notify_all`.
+    NotifyAll,
+    /// `Permits::up`, which leaves this many permits.
+    Up(usize),
+    /// `release` on a lock that the scenario provides.
+    Release,
+}
+
+/// A thread at the end of an execution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ThreadEnd {
+    /// Its name.
+    pub name: String,
+    /// Its state.
+    pub state: EndState,
+}
+
+/// The state of a thread at the end of an execution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum EndState {
+    /// It finished.
+    Done,
+    /// It could take another step.
+    Ready,
+    /// It repeats itself.
+    Spinning,
+    /// It waits for the scenario.
+    Idle,
+    /// It sleeps.
+    Asleep {
+        /// In which call.
+        how: Sleep,
+        /// On what.
+        object: ObjectIndex,
+        /// Who holds that, if it is a lock.
+        holder: Option<ThreadIndex>,
+    },
+}

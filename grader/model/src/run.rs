@@ -1,0 +1,139 @@
+//! What the grader asks of a check's process, and what it gets back.
+//!
+//! The grader writes one [`Request`] as a line of JSON on the process's standard input, and keeps
+//! that pipe open for as long as it wants the answer. The process prints one line: the request's
+//! `seal`, then an [`Outcome`]. The solution never sees the seal, so nothing it prints is taken
+//! for a result. Both ends are built from one source, so these types carry no version.
+
+use crate::event::Recording;
+use crate::{Diagnosis, Engine, Explored, Figure};
+use serde::{Deserialize, Serialize};
+
+/// One check to run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Request {
+    /// The secret that marks the answer.
+    pub seal: String,
+    /// The scenario to run.
+    pub scenario: String,
+    /// The engine to run it with.
+    pub engine: Engine,
+    /// The seed of the random schedules.
+    pub seed: u64,
+    /// The bound of an exhaustive search.
+    pub preemptions: u8,
+    /// The most executions for each case.
+    pub executions: u64,
+    /// The solution's file, as the compiler was given it.
+    pub file: String,
+    /// What the solution may not use.
+    pub forbidden: Vec<Facility>,
+    /// Run only the execution that this [`Failure::token`] names.
+    pub replay: Option<String>,
+}
+
+/// A part of the toolkit that a task can rule out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Facility {
+    /// `synclab::sync::Mutex`.
+    Mutex,
+    /// `synclab::sync::Condvar`.
+    Condvar,
+    /// `synclab::sync::Permits`.
+    Permits,
+    /// `synclab::futex`.
+    Futex,
+    /// `park` and `unpark`.
+    Park,
+    /// Every atomic operation.
+    Atomics,
+    /// Atomic operations that read and write in one step.
+    ReadModifyWrite,
+}
+
+impl Facility {
+    /// The facility as a message names it.
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Mutex => "the ready-made `Mutex`",
+            Self::Condvar => "the ready-made `Condvar`",
+            Self::Permits => "the ready-made `Permits`",
+            Self::Futex => "`futex`",
+            Self::Park => "`park` or `unpark`",
+            Self::Atomics => "atomics",
+            Self::ReadModifyWrite => "a read-modify-write operation",
+        }
+    }
+}
+
+/// The answer to a [`Request`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// How many executions ran before the verdict.
+    pub executions: u64,
+    /// The cases that passed.
+    pub explored: Vec<Explored>,
+    /// What the scenario remarked on, without repeats.
+    pub notes: Vec<String>,
+    /// What the scenario drew.
+    pub figures: Vec<Figure>,
+    /// The verdict.
+    pub verdict: Verdict,
+}
+
+impl From<Verdict> for Outcome {
+    fn from(verdict: Verdict) -> Self {
+        Self {
+            executions: 0,
+            explored: Vec::new(),
+            notes: Vec::new(),
+            figures: Vec::new(),
+            verdict,
+        }
+    }
+}
+
+/// How a check came out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Verdict {
+    /// Every execution kept the promise.
+    Pass,
+    /// An execution reached a `todo!()`.
+    Todo {
+        /// Its line.
+        line: u32,
+    },
+    /// An execution broke the promise.
+    Fail(Box<Failure>),
+    /// The solution ended or stalled the process, and left no execution to show.
+    Fault {
+        /// How.
+        diagnosis: Diagnosis,
+        /// The last of its lines that took a step.
+        after_line: Option<u32>,
+    },
+    /// The execution to replay does not exist for this solution.
+    Diverged,
+    /// The lab or the grader is at fault.
+    Error(String),
+}
+
+/// A broken promise.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Failure {
+    /// What kind.
+    pub diagnosis: Diagnosis,
+    /// What happened.
+    pub message: String,
+    /// The student's line that the message is about.
+    pub line: Option<u32>,
+    /// The case of the scenario.
+    pub case: String,
+    /// Names the execution, for [`Request::replay`].
+    pub token: String,
+    /// The events on which the diagnosis rests. For a data race, the two accesses.
+    pub key: Vec<usize>,
+    /// The execution.
+    pub recording: Recording,
+}
