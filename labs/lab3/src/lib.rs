@@ -1,0 +1,19 @@
+//! The checks of lab 3: monitors.
+
+pub mod condvar;
+pub mod hoare;
+pub mod queue;
+
+/// The scenarios of a task, for the solution in the module `solution`.
+#[macro_export]
+macro_rules! suite {
+    (condvar) => {
+        $crate::condvar::suite::<solution::MesaCondVar>()
+    };
+    (queue) => {
+        $crate::queue::suite::<solution::BoundedQueue<$crate::queue::Item>>()
+    };
+    (hoare) => {
+        $crate::hoare::suite::<solution::HoareMonitor>()
+    };
+}

@@ -1,0 +1,28 @@
+//! Scenarios and oracles that several labs share.
+
+pub mod history;
+pub mod locks;
+
+/// "1 thread" or "3 threads".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Whether the type has the trait, as a `bool`: `implements!(Rc<u8>: Send)`.
+#[macro_export]
+macro_rules! implements {
+    ($subject:ty: $bound:path) => {{
+        // An inherent constant wins over a trait's, but exists only where its bound holds.
+        #[allow(dead_code)]
+        trait Lacks {
+            const HAS: bool = false;
+        }
+        struct Probe<T: ?Sized>(std::marker::PhantomData<T>);
+        impl<T: ?Sized> Lacks for Probe<T> {}
+        #[allow(dead_code)]
+        impl<T: ?Sized + $bound> Probe<T> {
+            const HAS: bool = true;
+        }
+        Probe::<$subject>::HAS
+    }};
+}

@@ -1,0 +1,26 @@
+//! Excludes correctly, but serves waiters in any order.
+//! Diagnosis: overtaking
+
+use synclab::Lock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::{AtomicBool, Ordering::*};
+
+pub struct TicketLock {
+    held: AtomicBool,
+}
+
+impl Lock for TicketLock {
+    fn new() -> Self {
+        Self { held: AtomicBool::new(false) }
+    }
+
+    fn acquire(&self) {
+        while self.held.swap(true, Acquire) {
+            spin_loop();
+        }
+    }
+
+    fn release(&self) {
+        self.held.store(false, Release);
+    }
+}

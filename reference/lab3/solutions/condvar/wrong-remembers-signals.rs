@@ -1,0 +1,35 @@
+//! A signal sent with no waiter lets a later wait fall through.
+//! Diagnosis: remembered-signal
+
+use synclab::sync::Permits;
+use synclab::sync::atomic::{AtomicUsize, Ordering::*};
+use synclab::{CondVar, Lock, Semaphore};
+
+pub struct MesaCondVar {
+    wakeups: Permits,
+    waiting: AtomicUsize,
+}
+
+impl CondVar for MesaCondVar {
+    fn new() -> Self {
+        Self { wakeups: Permits::new(0), waiting: AtomicUsize::new(0) }
+    }
+
+    fn wait(&self, lock: &dyn Lock) {
+        self.waiting.fetch_add(1, SeqCst);
+        lock.release();
+        self.wakeups.down();
+        lock.acquire();
+    }
+
+    fn signal(&self) {
+        let _ = self.waiting.fetch_update(SeqCst, SeqCst, |n| n.checked_sub(1));
+        self.wakeups.up();
+    }
+
+    fn broadcast(&self) {
+        for _ in 0..self.waiting.swap(0, SeqCst) {
+            self.wakeups.up();
+        }
+    }
+}

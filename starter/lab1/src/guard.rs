@@ -1,0 +1,46 @@
+//! Task `guard`: a mutex that owns its data, built on any `Lock`.
+//!
+//! You will want `synclab::cell::UnsafeCell`, a `Drop`, and at least one `unsafe impl`.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use synclab::Lock;
+
+/// A value of type `T` that can be reached only while a lock of type `L` is held.
+pub struct Mutex<L: Lock, T> {
+    // Replace this with your fields.
+    _fields: PhantomData<(L, T)>,
+}
+
+/// Proof that the lock is held, and the way to the value.
+pub struct Guard<'a, L: Lock, T> {
+    // Replace this with your fields.
+    _fields: PhantomData<&'a Mutex<L, T>>,
+}
+
+impl<L: Lock, T> Mutex<L, T> {
+    /// An unlocked mutex around `value`.
+    pub fn new(value: T) -> Self {
+        let _ = value;
+        todo!()
+    }
+
+    /// Waits for the lock, and holds it for as long as the guard lives.
+    pub fn lock(&self) -> Guard<'_, L, T> {
+        todo!()
+    }
+}
+
+impl<L: Lock, T> Deref for Guard<'_, L, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        todo!()
+    }
+}
+
+impl<L: Lock, T> DerefMut for Guard<'_, L, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        todo!()
+    }
+}

@@ -1,0 +1,24 @@
+//! Task `sleep`: a lock whose waiters give up the processor.
+//!
+//! You will want `synclab::sync::atomic`, and either `synclab::futex` or `synclab::thread`.
+
+use synclab::Lock;
+
+/// Lets one thread in at a time, and calls the kernel only when threads collide.
+pub struct SleepLock {
+    // Your fields go here.
+}
+
+impl Lock for SleepLock {
+    fn new() -> Self {
+        todo!()
+    }
+
+    fn acquire(&self) {
+        todo!()
+    }
+
+    fn release(&self) {
+        todo!()
+    }
+}
