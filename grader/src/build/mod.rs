@@ -1,0 +1,12 @@
+//! From source to a program that runs checks.
+//!
+//! cargo builds the toolkit, the engines and a lab's checks once. After that the grader calls
+//! `rustc` itself, twice for each solution, and needs neither cargo nor the network.
+
+mod runtime;
+mod solution;
+mod toolchain;
+
+pub use runtime::Runtime;
+pub use solution::{Built, Program};
+pub use toolchain::Toolchain;

@@ -1,0 +1,188 @@
+//! Compiles one solution, and links it to its checks.
+
+use super::Runtime;
+use crate::course::Task;
+use crate::process::{self, Cancel, End, Limits};
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use tempfile::TempDir;
+
+const LIMITS: Limits = Limits { time: Duration::from_secs(180), output: 16 << 20 };
+/// How many of the compiler's errors are shown. Later ones tend to follow from the first.
+const SHOWN_ERRORS: usize = 3;
+
+/// What became of a solution.
+#[derive(Debug)]
+pub enum Built {
+    /// It is ready to be checked.
+    Program(Program),
+    /// The compiler rejected it, with this message.
+    Rejected(String),
+}
+
+/// A solution linked to its checks, in a folder that goes away with it.
+#[derive(Debug)]
+pub struct Program {
+    folder: TempDir,
+}
+
+impl Program {
+    /// The program's scratch folder.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// The executable.
+    pub fn executable(&self) -> PathBuf {
+        self.folder().join(format!("check{}", std::env::consts::EXE_SUFFIX))
+    }
+}
+
+/// One of the compiler's messages.
+#[derive(Deserialize)]
+struct Diagnostic {
+    level: String,
+    message: String,
+    rendered: Option<String>,
+    spans: Vec<serde::de::IgnoredAny>,
+}
+
+impl Runtime {
+    /// Builds `text` as the solution of `task`, in a new folder inside `scratch`.
+    ///
+    /// The solution is a crate of its own, which is given the toolkit and the facade of `std`, so
+    /// it cannot name the engines or the checks.
+    pub fn build_solution(
+        &self,
+        task: &Task,
+        text: &str,
+        scratch: &Path,
+        cancel: &Cancel,
+    ) -> Result<Built> {
+        let program = lay_out(task, text, scratch)
+            .with_context(|| format!("cannot write in {}", scratch.display()))?;
+        let mut library = self.rustc(
+            &program,
+            &[("synclab", &self.synclab), ("std", &self.facade), ("core", &self.facade)],
+        );
+        library.args(["--crate-type", "rlib", "--crate-name", "submission", "submission.rs"]);
+        if let Some(errors) = compile(&mut library, cancel)? {
+            return Ok(Built::Rejected(
+                errors
+                    .iter()
+                    .map(|error| error.rendered.as_deref().unwrap_or(&error.message))
+                    .collect(),
+            ));
+        }
+        let submission = program.folder().join("libsubmission.rlib");
+        let externs = [
+            ("synclab", &self.synclab),
+            ("grader_engine", &self.engine),
+            ("checks", &self.checks),
+            ("submission", &submission),
+        ];
+        let mut binary = self.rustc(&program, &externs);
+        binary.args(["-C", "strip=symbols", "check.rs"]);
+        Ok(match compile(&mut binary, cancel)? {
+            None => Built::Program(program),
+            Some(errors) => {
+                let said: Vec<_> = errors
+                    .iter()
+                    .map(|error| format!("error: {}", error.message.replace("submission::", "")))
+                    .collect();
+                Built::Rejected(format!(
+                    "{} must export {}, all of it `pub` and with the starter's signatures.\n\n{}",
+                    task.file(),
+                    task.exports,
+                    said.join("\n")
+                ))
+            }
+        })
+    }
+
+    fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Command {
+        let joined =
+            |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
+        let mut command = Command::new(&self.toolchain.rustc);
+        command.current_dir(program.folder()).env_remove("RUSTC_BOOTSTRAP");
+        command.args([
+            "--edition",
+            "2024",
+            "--error-format",
+            "json",
+            "-A",
+            "warnings",
+            "-C",
+            "codegen-units=1",
+            "-C",
+            "embed-bitcode=no",
+        ]);
+        command.arg("-L").arg(joined("dependency=", &self.libraries));
+        for (name, library) in externs {
+            command.arg("--extern").arg(joined(&format!("{name}="), library));
+        }
+        command
+    }
+}
+
+fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<Program> {
+    std::fs::create_dir_all(scratch)?;
+    let folder = tempfile::tempdir_in(scratch)?;
+    let (name, file) = (&task.name, task.file());
+    let main = format!(
+        "use submission::{name} as solution;\nfn main() {{ grader_engine::serve(|| checks::suite!({name})) }}\n"
+    );
+    std::fs::create_dir(folder.path().join("src"))?;
+    std::fs::write(folder.path().join(&file), text)?;
+    std::fs::write(
+        folder.path().join("submission.rs"),
+        format!("#[path = \"{file}\"]\npub mod {name};\n"),
+    )?;
+    std::fs::write(folder.path().join("check.rs"), main)?;
+    Ok(Program { folder })
+}
+
+/// Runs the compiler. Returns its errors if it rejects the code, and `Err` if it fails otherwise.
+fn compile(command: &mut Command, cancel: &Cancel) -> Result<Option<Vec<Diagnostic>>> {
+    let finished = process::run(command, "", LIMITS, cancel, |_| ())?;
+    if finished.succeeded() {
+        return Ok(None);
+    }
+    let diagnostics =
+        finished.stderr.lines().filter_map(|line| serde_json::from_str::<Diagnostic>(line).ok());
+    let (about_code, others): (Vec<_>, Vec<_>) =
+        diagnostics.filter(|said| said.level == "error").partition(|error| !error.spans.is_empty());
+    // Libraries that are missing or out of step are reported at the line that first uses them.
+    let about_us = |error: &Diagnostic| {
+        ["E0460", "E0514", "E0786", "no rules expected `"].iter().any(|sign| {
+            error.rendered.as_ref().is_some_and(|text| {
+                text.contains(sign) && (sign.starts_with('E') || text.contains("checks::suite!"))
+            })
+        })
+    };
+    if !about_code.is_empty() && !about_code.iter().any(about_us) {
+        return Ok(Some(about_code.into_iter().take(SHOWN_ERRORS).collect()));
+    }
+    if finished.end == End::TimedOut {
+        let message = format!(
+            "error: the compiler did not finish in {} seconds. Is a constant or a macro endless?",
+            LIMITS.time.as_secs()
+        );
+        return Ok(Some(vec![Diagnostic {
+            level: "error".to_owned(),
+            message,
+            rendered: None,
+            spans: Vec::new(),
+        }]));
+    }
+    let said: String =
+        about_code.into_iter().chain(others).filter_map(|error| error.rendered).collect();
+    bail!(
+        "the compiler failed for a reason other than the solution:\n{}",
+        if said.is_empty() { &finished.stderr } else { &said }
+    )
+}

@@ -1,0 +1,122 @@
+//! `grader check`.
+
+use super::Exit;
+use super::selection::{Location, hint_topic, remember};
+use crate::course::{Course, Lab, Task};
+use crate::files::{shown, write_whole};
+use crate::grade::Grader;
+use crate::process::Cancel;
+use crate::report::terminal::Page;
+use crate::report::{ProgressLine, html, plain_text};
+use crate::source::Submission;
+use anyhow::{Result, ensure};
+use grader_model::LabResult;
+use std::io::Write;
+use std::path::PathBuf;
+
+/// Grade a lab, and write an HTML report
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  grader check lab3
+  grader check 3 --task condvar
+  grader check lab3 --task condvar --file attempt.rs --json
+
+Exit status: 0 if every graded task passes, 1 if one does not, 2 for a wrong call or a fault of the
+grader or the machine.")]
+pub(super) struct Args {
+    #[command(flatten)]
+    subject: Subject,
+    /// Print the result as JSON, and nothing else, on standard output
+    #[arg(long)]
+    json: bool,
+}
+
+/// What to grade, and where the report goes.
+#[derive(clap::Args)]
+pub(super) struct Subject {
+    /// The lab: lab3, Lab3 or 3
+    pub lab: String,
+    /// Grade only this task
+    #[arg(long, value_name = "NAME")]
+    pub task: Option<String>,
+    #[command(flatten)]
+    pub location: Location,
+    /// The seed of the random schedules
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Write the report here instead of target/grader/LAB.html
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let course = args.subject.location.course()?;
+    let lab = course.lab(&args.subject.lab)?;
+    let checked = Checked::run(&course, &lab, &args.subject, Cancel::default())?;
+    if args.json {
+        let _ = writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&checked.result)?);
+    } else {
+        checked.page().print();
+    }
+    let report = format!("Report: {}", plain_text(&shown(&checked.write_report()?)));
+    let _ = if args.json {
+        writeln!(std::io::stderr(), "{report}")
+    } else {
+        writeln!(std::io::stdout(), "{report}")
+    };
+    Ok(checked.result.status().into())
+}
+
+/// A lab that has just been graded.
+pub(super) struct Checked<'a> {
+    pub result: LabResult,
+    files: Vec<(&'a Task, PathBuf)>,
+    report: PathBuf,
+}
+
+impl<'a> Checked<'a> {
+    pub fn run(course: &Course, lab: &'a Lab, subject: &Subject, cancel: Cancel) -> Result<Self> {
+        let files = subject.location.tasks(course, lab, subject.task.as_deref())?;
+        let report = subject
+            .html
+            .clone()
+            .unwrap_or_else(|| course.cache().join(format!("{}.html", lab.name)));
+        ensure!(
+            report.extension().is_none_or(|kind| kind != "rs"),
+            "--html would overwrite {}. Give a name that ends in .html",
+            shown(&report)
+        );
+        let line = ProgressLine::default();
+        let show = |progress: crate::grade::Progress<'_>| line.show(progress);
+        let grader = Grader::new(course, lab, cancel, &show)?;
+        let work: Vec<_> =
+            files.iter().map(|(task, path)| (*task, Submission::read(path))).collect();
+        let result = grader.grade(&work, subject.seed)?;
+        for ((task, path), graded) in files.iter().zip(&result.tasks) {
+            remember(course, &hint_topic(lab, task), path);
+            graded
+                .checks
+                .iter()
+                .filter_map(|check| check.replay.as_deref())
+                .for_each(|replay| remember(course, replay, path));
+        }
+        Ok(Self { result, files, report })
+    }
+
+    pub fn page(&self) -> Page {
+        let mut page = Page::default();
+        page.result(&self.result, |graded| {
+            self.files
+                .iter()
+                .find(|(task, _)| task.name == graded.name)
+                .map_or_else(String::new, |(_, path)| shown(path))
+        });
+        page
+    }
+
+    /// Writes the report, and returns its path.
+    pub fn write_report(&self) -> Result<PathBuf> {
+        write_whole(&self.report, html::render(&self.result)?)?;
+        Ok(self.report.clone())
+    }
+}

@@ -1,0 +1,73 @@
+//! The command line: a module for each command.
+
+mod check;
+mod hint;
+mod replay;
+mod selection;
+mod verify;
+
+use crate::process::{self, Cancelled};
+use crate::report::plain_text;
+use crate::report::terminal::BAD;
+use clap::{Parser, Subcommand};
+use grader_model::Status;
+use std::process::ExitCode;
+
+/// Grades the synchronization labs.
+#[derive(Parser)]
+#[command(name = "grader", version, after_help = "Start with: grader check lab1")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Hint(hint::Args),
+    Replay(replay::Args),
+    Verify(verify::Args),
+}
+
+/// How a command ended, which decides the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    /// 0: all is well.
+    Success = 0,
+    /// 1: the work that was looked at falls short.
+    Shortfall = 1,
+    /// 2: a wrong call, or a fault of the grader or the machine.
+    Trouble = 2,
+    /// 130: Ctrl-C.
+    Interrupted = 130,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Pass => Self::Success,
+            Status::Fail | Status::Todo | Status::Skipped => Self::Shortfall,
+            Status::Error => Self::Trouble,
+        }
+    }
+}
+
+/// Runs the command on the command line.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    process::cancel_on_interrupt();
+    let ended = match cli.command {
+        Command::Check(args) => check::run(&args),
+        Command::Hint(args) => hint::run(&args),
+        Command::Replay(args) => replay::run(&args),
+        Command::Verify(args) => verify::run(&args),
+    };
+    let exit = ended.unwrap_or_else(|error| {
+        if error.is::<Cancelled>() {
+            return Exit::Interrupted;
+        }
+        anstream::eprintln!("{BAD}error:{BAD:#} {}", plain_text(&format!("{error:#}")));
+        Exit::Trouble
+    });
+    ExitCode::from(exit as u8)
+}

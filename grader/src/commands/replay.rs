@@ -1,0 +1,105 @@
+//! `grader replay`.
+
+use super::Exit;
+use super::selection::Location;
+use crate::files::shown;
+use crate::grade::{Grader, Progress};
+use crate::process::Cancel;
+use crate::report::ProgressLine;
+use crate::report::terminal::Page;
+use crate::source::Submission;
+use anyhow::{Context, Result, ensure};
+use grader_model::Status;
+use std::io::Write;
+
+/// Rerun one failing execution, with your debug prints
+#[derive(clap::Args)]
+#[command(
+    after_help = "Copy the whole command from under a failure. Add prints and run it again: as long as your code takes
+the same steps, it gets the same execution.
+
+Exit status: 1 if the execution fails again, 0 if it now passes or no longer applies, 2 for a wrong call."
+)]
+pub(super) struct Args {
+    /// The lab
+    lab: String,
+    /// The task
+    task: String,
+    /// The check
+    check: String,
+    /// The execution, as `grader check` printed it
+    execution: String,
+    #[command(flatten)]
+    location: Location,
+    /// Print the check's result as JSON, or null if the execution no longer applies
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let course = args.location.course()?;
+    let lab = course.lab(&args.lab)?;
+    let task = lab.task(&args.task)?;
+    let check = task.checks.iter().find(|check| check.name == args.check).with_context(|| {
+        let names: Vec<_> = task.checks.iter().map(|check| check.name.as_str()).collect();
+        format!(
+            "`{}` has no check `{}`. Its checks are: {}",
+            task.name,
+            args.check,
+            names.join(", ")
+        )
+    })?;
+    let well_formed = matches!(args.execution.split('-').collect::<Vec<_>>()[..], [case, _, sum] if !case.is_empty() && sum.len() == 4);
+    ensure!(
+        well_formed,
+        "`{}` is not an execution. Copy the whole command from the output of `grader check`",
+        args.execution
+    );
+    let topic =
+        format!("grader replay {} {} {} {}", lab.name, task.name, check.name, args.execution);
+    let path = args.location.path_recalling(&course, &lab, task, &topic)?;
+
+    let line = ProgressLine::default();
+    let show = |progress: Progress<'_>| line.show(progress);
+    let replayed = Grader::new(&course, &lab, Cancel::default(), &show)?.replay(
+        task,
+        check,
+        &Submission::read(&path),
+        &args.execution,
+    )?;
+    line.clear();
+    let exit = replayed.as_ref().map_or(Exit::Success, |result| result.status.into());
+    if args.json {
+        let _ = writeln!(
+            std::io::stdout(),
+            "{}",
+            serde_json::to_string_pretty(
+                &replayed.as_ref().and_then(|result| result.checks.first())
+            )?
+        );
+        return Ok(exit);
+    }
+    let mut page = Page::default();
+    let next = format!(
+        "That is no verdict on the rest: run `grader check {} --task {}`.",
+        lab.name, task.name
+    );
+    match &replayed {
+        None => page.paragraph(
+            "",
+            &format!(
+                "This execution no longer applies: {} now takes different steps. {next}",
+                shown(&path)
+            ),
+        ),
+        Some(result) if result.status == Status::Pass => {
+            page.paragraph("", &format!("This execution now keeps the promise. {next}"))
+        }
+        Some(result) if result.status == Status::Todo => {
+            page.paragraph("", result.checks[0].message.as_deref().unwrap_or_default())
+        }
+        Some(result) => page.explanation(result, &result.checks[0], &shown(&path)),
+    }
+    page.print();
+    Ok(exit)
+}

@@ -1,0 +1,282 @@
+//! `lab.yaml`: a lab's tasks, checks, points and hints.
+
+use anyhow::{Result, anyhow, bail, ensure};
+use grader_model::run::Facility;
+use grader_model::{Diagnosis, Engine};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The version of the manifest format.
+const FORMAT: u32 = 1;
+
+/// For each diagnosis, hints from the gentlest on: a question, then the idea.
+pub type Hints = BTreeMap<Diagnosis, Vec<String>>;
+
+/// A whole `lab.yaml`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Manifest {
+    /// The version of the format.
+    pub format: u32,
+    /// The lab's title.
+    pub title: String,
+    /// The tasks, in the order in which to do them.
+    pub tasks: Vec<Task>,
+}
+
+/// One file to write.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Task {
+    /// The file's name, without `.rs`.
+    pub name: String,
+    /// The task's title.
+    pub title: String,
+    /// What the file must export, as it reads after "must export".
+    pub exports: String,
+    /// The parts of the toolkit that it may not use.
+    #[serde(default)]
+    pub forbidden: Vec<Facility>,
+    /// The checks.
+    pub checks: Vec<Check>,
+    /// Hints that replace the general ones.
+    #[serde(default)]
+    pub hints: Hints,
+}
+
+/// One scenario under one engine.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Check {
+    /// Its name within the task.
+    pub name: String,
+    /// The promise that it tests, as the student reads it.
+    pub promise: String,
+    /// What it depends on.
+    #[serde(default)]
+    pub kind: Kind,
+    /// What runs it.
+    pub engine: Engine,
+    scenario: Option<String>,
+    /// What a pass earns.
+    pub points: u32,
+    preemptions: Option<u8>,
+    executions: Option<u64>,
+}
+
+/// A check runs only if all checks of earlier kinds in its task have passed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    /// The solution works at all.
+    Basic,
+    /// It is correct.
+    #[default]
+    Safety,
+    /// It is also fair, or fast.
+    Quality,
+}
+
+impl Kind {
+    /// All kinds, in order.
+    pub const ALL: [Self; 3] = [Self::Basic, Self::Safety, Self::Quality];
+}
+
+impl Check {
+    /// The scenario's name, which by default is the check's.
+    pub fn scenario(&self) -> &str {
+        self.scenario.as_deref().unwrap_or(&self.name)
+    }
+
+    /// The bound of loom's search.
+    pub fn preemptions(&self) -> u8 {
+        self.preemptions.unwrap_or(2)
+    }
+
+    /// For each case: loom's budget, or the number of shuttle's schedules.
+    pub fn executions(&self) -> u64 {
+        self.executions.unwrap_or(if self.engine == Engine::Loom { 20_000 } else { 1000 })
+    }
+}
+
+impl Task {
+    /// The task's file within a crate, as messages and traces name it.
+    pub fn file(&self) -> String {
+        format!("src/{}.rs", self.name)
+    }
+
+    /// The points on offer.
+    pub fn max_score(&self) -> u32 {
+        self.checks.iter().map(|check| check.points).sum()
+    }
+}
+
+impl Manifest {
+    /// Reads and validates a manifest. An error names its line.
+    pub fn parse(text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u32,
+        }
+        if let Ok(Versioned { format }) = serde_yaml::from_str(text) {
+            ensure!(
+                format == FORMAT,
+                "this is format {format}, and this grader reads format {FORMAT}. Use the grader that came with the lab"
+            );
+        }
+        let manifest: Self =
+            serde_yaml::from_str(text).map_err(|error| match tab_indented_line(text) {
+                Some(line) if serde_yaml::from_str::<serde_yaml::Value>(text).is_err() => {
+                    anyhow!(
+                        "line {line} is indented with a tab, which YAML does not allow. Use spaces"
+                    )
+                }
+                _ => error.into(),
+            })?;
+        manifest.validate(text)?;
+        Ok(manifest)
+    }
+
+    /// The points on offer.
+    pub fn max_score(&self) -> u32 {
+        self.tasks.iter().map(Task::max_score).sum()
+    }
+
+    fn validate(&self, text: &str) -> Result<()> {
+        ensure!(!self.tasks.is_empty(), "`tasks` is empty. A lab needs at least one task");
+        // Names appear in the order of the file, so each is looked for after the one before.
+        let mut lines = text.lines().zip(1..);
+        let mut line_of = |name: &str| {
+            let names_it = |line: &str| {
+                line.split_once("name:").is_some_and(|(_, value)| value.contains(name))
+            };
+            lines
+                .find(|(line, _)| names_it(line))
+                .map_or(String::new(), |(_, number)| format!("line {number}: "))
+        };
+        let mut tasks = BTreeSet::new();
+        for task in &self.tasks {
+            let (at, name) = (line_of(&task.name), &task.name);
+            let is_module =
+                is_plain(name, '_') && syn::parse_str::<syn::Ident>(name).is_ok() && name != "lib";
+            ensure!(
+                is_module,
+                "{at}the task name `{name}` must do for a Rust module: use lower-case letters, digits and `_`"
+            );
+            ensure!(tasks.insert(name), "{at}there are two tasks called `{name}`. Rename one");
+            ensure!(!task.checks.is_empty(), "{at}the task `{name}` has no checks. Add one");
+            let mut checks = BTreeSet::new();
+            for check in &task.checks {
+                let (at, name) = (line_of(&check.name), &check.name);
+                ensure!(
+                    is_plain(name, '-'),
+                    "{at}the check name `{name}` may have only lower-case letters, digits, `-` and `_`"
+                );
+                ensure!(
+                    checks.insert(name),
+                    "{at}the task `{}` has two checks called `{name}`. Rename one",
+                    task.name
+                );
+                if let Err(problem) = check.validate() {
+                    bail!("{at}in the check `{name}`, {problem}");
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Check {
+    fn validate(&self) -> Result<()> {
+        ensure!(self.points <= 100_000, "`points` may be at most 100000");
+        ensure!(
+            self.preemptions.is_none() || self.engine == Engine::Loom,
+            "`preemptions` applies only to the engine `loom`. Remove it"
+        );
+        ensure!((1..=8).contains(&self.preemptions()), "`preemptions` must be from 1 to 8");
+        let searches = matches!(self.engine, Engine::Loom | Engine::Shuttle);
+        ensure!(
+            self.executions.is_none() || searches,
+            "`executions` applies only to `loom` and `shuttle`. Remove it"
+        );
+        ensure!(
+            (1..=1_000_000).contains(&self.executions()),
+            "`executions` must be from 1 to 1000000"
+        );
+        Ok(())
+    }
+}
+
+fn is_plain(name: &str, also: char) -> bool {
+    name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name
+            .chars()
+            .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_' || c == also)
+}
+
+fn tab_indented_line(text: &str) -> Option<usize> {
+    let has_tab = |line: &str| {
+        line[..line.len() - line.trim_start().len()].contains('\t') && !line.trim().is_empty()
+    };
+    text.lines().position(has_tab).map(|index| index + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GOOD: &str = "\
+format: 1
+title: Locks
+tasks:
+  - name: spin
+    title: A spin lock
+    exports: a lock
+    checks:
+      - name: first
+        promise: It works.
+        engine: loom
+        points: 3
+      - name: second
+        promise: It is fair.
+        engine: timing
+        points: 4
+";
+
+    #[test]
+    fn a_manifest_gets_its_defaults() {
+        let manifest = Manifest::parse(GOOD).unwrap();
+        let check = &manifest.tasks[0].checks[0];
+        assert_eq!(
+            (manifest.max_score(), check.scenario(), check.kind, check.preemptions()),
+            (7, "first", Kind::Safety, 2)
+        );
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_line() {
+        for (from, to, expected) in [
+            ("points: 3", "pionts: 3", ["unknown field `pionts`", "line 11"]),
+            ("points: 3", "points: three", ["points: invalid type", "line 11"]),
+            ("points: 3", "points: 2.5", ["points: invalid type", "line 11"]),
+            ("engine: loom", "engine: lume", ["expected one of `loom`", "line 10"]),
+            ("    exports", "\texports", ["tab", "line 6"]),
+            ("name: second", "name: first", ["two checks called `first`", "line 12"]),
+            ("name: spin", "name: ../spin", ["Rust module", "line 4"]),
+            (
+                "points: 4",
+                "points: 4\n        preemptions: 3",
+                ["only to the engine `loom`", "line 12"],
+            ),
+            (
+                "    checks:",
+                "    hints: {lost-wake-up: [a]}\n    checks:",
+                ["`lost-wakeup`", "line 7"],
+            ),
+            ("format: 1", "format: 2\nnovelty: true", ["format 2", "reads format 1"]),
+        ] {
+            let error = Manifest::parse(&GOOD.replacen(from, to, 1)).unwrap_err().to_string();
+            assert!(expected.iter().all(|part| error.contains(part)), "{to}: {error}");
+        }
+    }
+}

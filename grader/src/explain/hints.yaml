@@ -1,0 +1,88 @@
+# For each diagnosis, a question and then the idea. A task's own hints replace these.
+exclusion-broken:
+  - At which step did the second thread decide that it could go in, and was that still true when it did?
+  - Testing that the way is clear and claiming it must be one indivisible step, and a thread that has slept must test again.
+data-race:
+  - Which write of the first thread does the second one read on its way to the data, and do those two have orderings that make a pair?
+  - Data passes safely from thread to thread only through a releasing write and an acquiring read of the same atomic, or through a lock or semaphore that both use.
+deadlock:
+  - What does each stuck thread still hold while it waits?
+  - Let go of a lock before waiting for something that only another user of that lock can provide, and take several locks in one agreed order.
+lost-wakeup:
+  - Which step should have woken the sleeper, and why did that step think that there was no need?
+  - A waiter must announce itself before its last look at the condition, and a waker must change the condition before it looks for waiters. Then one of them always sees the other.
+stolen-signal:
+  - Whom was the wake-up meant for, and what kept anybody else from using it?
+  - Either tie a wake-up to its waiter, or make sure that whoever takes it in the waiter's place passes one on.
+remembered-signal:
+  - What did the earlier call leave behind, when nobody was waiting?
+  - A wake-up that finds no waiter must change nothing that a later wait looks at.
+unchecked-wakeup:
+  - When the wait returns, what do you know for certain?
+  - A sleep can end spuriously, or after another thread has undone what was waited for. Wait in a loop that tests the condition itself.
+livelock:
+  - What is the spinning thread waiting to see, and who is left to make it so?
+  - Follow the value that the loop reads. It may have come and gone unseen, never been written, or be read only once, before the loop.
+busy-waiting:
+  - Which call in the waiting loop takes the thread off the processor?
+  - Spinning, yielding and polling under a mutex all keep a thread running. It must reach a call that sleeps, and that call must not return at once.
+starvation:
+  - What stops newcomers from going ahead of the waiting thread for ever?
+  - A waiter has to leave a mark that later arrivals respect, so that only a bounded number of them can pass it.
+overtaking:
+  - What records that the first thread was already waiting, and does the second one look at it?
+  - Threads that race after a release win in any order. The order must be fixed when they arrive, and the release must follow it.
+priority-inversion:
+  - While the urgent thread waits, at what priority does the thread that it waits for run?
+  - Whoever holds up an urgent thread must run as urgently, for exactly as long as it does so.
+needless-wait:
+  - What is the waiting thread held up by, and do the two really conflict?
+  - Hold a lock that everybody needs only for the bookkeeping, and wake all who can go on together.
+needless-system-call:
+  - How could this call have known that nobody was waiting?
+  - Keep in shared state whether anybody waits, and call the kernel only then.
+early-return:
+  - What did the thread check before it returned, and could that have been true for another reason?
+  - Wait for something that only the awaited event makes true, and that stays true until the waiter has seen it.
+lock-misuse:
+  - On this path through your code, how often is the lock acquired, and how often released?
+  - Every path must release the lock exactly as often as it holds it, and leave it as the caller expects.
+wrong-result:
+  - Which step produced this answer, and what had other threads changed since your code last looked?
+  - Look, decide and act as one step, and change nothing when the answer is no.
+use-after-free:
+  - Once the other thread can see that it may go on, how long does its data stay alive?
+  - The store that lets a thread go must be the last use of anything that it owns. Copy out what you need first, or share ownership.
+wrong-bounds:
+  - What could a second thread do with the value, if it were given this type or a reference to it?
+  - Moving a value between threads needs Send, and letting several see it at once needs Sync. Ask for exactly what the type makes possible.
+panic:
+  - What did the panicking line take for granted, and which earlier step made it false?
+  - Another thread may act between any two of your steps. Counters that may wrap around need wrapping arithmetic.
+crash:
+  - Which raw pointer could be null here, or point to something that is gone?
+  - Check each unsafe block against the reason that you believe makes it sound.
+stack-overflow:
+  - Does a function of yours call itself, perhaps through a trait method of the same name?
+  - Retry in a loop, not by recursion, and put very large arrays on the heap.
+out-of-memory:
+  - Which collection grows without ever shrinking?
+  - Allocate once for each wait and not for each attempt, and free what a finished call no longer needs.
+early-exit:
+  - Where does your code end the process?
+  - A solution must return to its caller. Remove the call to exit.
+endless-loop:
+  - Does your loop read shared state afresh each time round, through the toolkit?
+  - A value that was loaded before the loop never changes inside it, whatever other threads do.
+output-flood:
+  - Which loop prints without ever taking a step?
+  - Debug prints are welcome, and those of a failing execution are shown. Print once for each event.
+compile-error:
+  - What does the first error say? Do the later ones follow from it?
+  - Run `cargo check` in your crate for the compiler's whole advice. A task is graded as one file, so it cannot use another task's code.
+forbidden:
+  - Which part of synclab does the same job, and does the handout allow it for this task?
+  - The checker can judge only what goes through synclab, and a task rules out whatever would do its work for you.
+missing-file:
+  - Is the file saved, under exactly this name, in the crate's src folder?
+  - "`grader reset LAB --task NAME` puts the starter's file back."

@@ -1,0 +1,237 @@
+//! Tells what happened in the student's terms: outcomes in, results out.
+
+mod folding;
+mod hints;
+mod names;
+mod phrases;
+mod race;
+mod story;
+
+pub use hints::hints_for;
+
+use crate::course::{Check, Lab, Task};
+use crate::source::{Offence, Outline};
+use grader_model::run::{Failure, Outcome, Verdict};
+use grader_model::{CheckResult, Diagnosis, Engine, Status, TaskResult};
+use std::collections::BTreeSet;
+
+/// How many forbidden things are listed.
+const SHOWN_OFFENCES: usize = 5;
+
+/// Words the results of one solution.
+pub struct Explainer<'a> {
+    /// Its lab.
+    pub lab: &'a Lab,
+    /// Its task.
+    pub task: &'a Task,
+    /// Its text.
+    pub text: &'a str,
+    /// Its functions and calls.
+    pub outline: &'a Outline,
+}
+
+impl Explainer<'_> {
+    /// Adds up the task.
+    pub fn task_result(&self, mut checks: Vec<CheckResult>) -> TaskResult {
+        if let Some(forbidden) =
+            checks.iter().find(|check| check.diagnosis == Some(Diagnosis::Forbidden))
+        {
+            checks = vec![
+                self.refusal(Diagnosis::Forbidden, forbidden.message.clone().unwrap_or_default()),
+            ];
+        }
+        link_causes(&mut checks);
+        TaskResult {
+            name: self.task.name.clone(),
+            title: self.task.title.clone(),
+            file: self.task.file(),
+            status: Status::gravest(checks.iter().map(|check| check.status)),
+            score: checks.iter().map(|check| check.score).sum(),
+            max_score: self.task.max_score(),
+            source: checks
+                .iter()
+                .any(|check| !check.trace.is_empty())
+                .then(|| self.text.to_owned()),
+            checks,
+        }
+    }
+
+    /// The one check of a solution that cannot be run.
+    pub fn refusal(&self, diagnosis: Diagnosis, message: String) -> CheckResult {
+        self.failed(self.build_check(), diagnosis, message.trim_end().to_owned())
+    }
+
+    /// The one check of a solution that uses what it may not.
+    pub fn forbidden<'o>(&self, offences: impl IntoIterator<Item = &'o Offence>) -> CheckResult {
+        let offences: BTreeSet<_> = offences.into_iter().collect();
+        let quoted: Vec<_> =
+            offences.into_iter().take(SHOWN_OFFENCES).map(|offence| self.quote(offence)).collect();
+        self.refusal(Diagnosis::Forbidden, quoted.join("\n\n"))
+    }
+
+    /// The one check of a solution that the grader could not build, by its own fault.
+    pub fn trouble(&self, trouble: &anyhow::Error) -> CheckResult {
+        CheckResult {
+            status: Status::Error,
+            message: Some(format!("{trouble:#}")),
+            ..self.build_check()
+        }
+    }
+
+    /// An offence with its place and its line.
+    pub fn quote(&self, offence: &Offence) -> String {
+        format!(
+            "{}:{}: {}\n    {}",
+            self.task.file(),
+            offence.line,
+            offence.message,
+            line_text(self.text, offence.line)
+        )
+    }
+
+    /// The result of a check that `obstacle` kept from running.
+    pub fn not_run(&self, check: &Check, obstacle: &CheckResult) -> CheckResult {
+        let (status, message) = match obstacle.status {
+            Status::Todo => (Status::Todo, obstacle.message.clone()),
+            _ => (Status::Skipped, Some(format!("Not run until `{}` passes.", obstacle.name))),
+        };
+        CheckResult { status, message, ..blank(check) }
+    }
+
+    /// The result of a check that ran.
+    pub fn outcome(&self, check: &Check, outcome: Outcome) -> CheckResult {
+        let result = CheckResult {
+            executions: outcome.executions,
+            explored: outcome.explored,
+            notes: outcome.notes,
+            figures: outcome.figures,
+            ..blank(check)
+        };
+        let with =
+            |status, message| CheckResult { status, message: Some(message), ..result.clone() };
+        match outcome.verdict {
+            Verdict::Pass => CheckResult { status: Status::Pass, score: check.points, ..result },
+            Verdict::Todo { line } => {
+                with(Status::Todo, format!("Reached the todo!() at {}:{line}.", self.task.file()))
+            }
+            Verdict::Error(message) => with(Status::Error, message),
+            Verdict::Diverged => with(
+                Status::Error,
+                "the check's process answered a question that was not asked".to_owned(),
+            ),
+            Verdict::Fault { diagnosis, after_line } => {
+                self.failed(result, diagnosis, self.fault(diagnosis, after_line))
+            }
+            Verdict::Fail(failure) => self.failure(result, &failure),
+        }
+    }
+
+    fn failure(&self, result: CheckResult, failure: &Failure) -> CheckResult {
+        if failure.diagnosis == Diagnosis::Forbidden
+            && let Some(line) = failure.line
+        {
+            return self.failed(
+                result,
+                failure.diagnosis,
+                self.quote(&Offence { line, message: failure.message.clone() }),
+            );
+        }
+        let story = story::tell(self, failure);
+        let replay = format!(
+            "grader replay {} {} {} {}",
+            self.lab.name, self.task.name, result.name, failure.token
+        );
+        CheckResult {
+            replay: (result.engine != Engine::Build).then_some(replay),
+            case: Some(failure.case.clone()),
+            trace: story.steps,
+            ending: story.ending,
+            output: story.output,
+            ..self.failed(result, failure.diagnosis, story.message)
+        }
+    }
+
+    fn fault(&self, diagnosis: Diagnosis, after_line: Option<u32>) -> String {
+        let what = match diagnosis {
+            Diagnosis::EndlessLoop => {
+                "A thread ran on and on without calling the toolkit: an endless loop, or one far too long."
+            }
+            Diagnosis::StackOverflow => "A thread overflowed its 2 MiB stack.",
+            Diagnosis::OutOfMemory => "The solution ran out of memory: a check may use 256 MiB.",
+            Diagnosis::EarlyExit => {
+                "The process exited before the check was over, as it does on `std::process::exit`."
+            }
+            Diagnosis::OutputFlood => "The solution flooded its output, and was stopped.",
+            _ => "The process crashed: a bad pointer, an abort, or a panic during another panic.",
+        };
+        let place = after_line.map(|line| {
+            format!(
+                " Its last step was at {}:{line}.\n    {}",
+                self.task.file(),
+                line_text(self.text, line)
+            )
+        });
+        format!("{what}{}", place.unwrap_or_default())
+    }
+
+    fn failed(&self, result: CheckResult, diagnosis: Diagnosis, message: String) -> CheckResult {
+        let hint = hints_for(self.task, diagnosis).first().cloned();
+        CheckResult {
+            status: Status::Fail,
+            diagnosis: Some(diagnosis),
+            message: Some(message),
+            hint,
+            ..result
+        }
+    }
+
+    fn build_check(&self) -> CheckResult {
+        CheckResult {
+            name: "build".to_owned(),
+            promise: "The file compiles, and uses only what the task allows.".to_owned(),
+            engine: Engine::Build,
+            max_score: self.task.max_score(),
+            ..CheckResult::default()
+        }
+    }
+}
+
+fn blank(check: &Check) -> CheckResult {
+    CheckResult {
+        name: check.name.clone(),
+        promise: check.promise.clone(),
+        engine: check.engine,
+        max_score: check.points,
+        ..CheckResult::default()
+    }
+}
+
+/// The text of a line, counted from 1, trimmed and cut to a length that a page can show.
+fn line_text(text: &str, line: u32) -> &str {
+    let line = text.lines().nth((line as usize).saturating_sub(1)).unwrap_or_default().trim();
+    &line[..line.floor_char_boundary(200)]
+}
+
+/// Points each failure that has the cause of another at the one that explains it best.
+///
+/// Two failures count as having one cause if they have one diagnosis, or rest on the same lines.
+fn link_causes(checks: &mut [CheckResult]) {
+    let key_lines = |check: &CheckResult| -> BTreeSet<u32> {
+        check.trace.iter().filter(|step| step.key).map(|step| step.line).collect()
+    };
+    let mut failures: Vec<_> =
+        (0..checks.len()).filter(|&index| checks[index].status == Status::Fail).collect();
+    failures.sort_by_key(|&index| checks[index].clarity());
+    let mut causes: Vec<usize> = Vec::new();
+    for index in failures {
+        let (this, lines) = (&checks[index], key_lines(&checks[index]));
+        let same = |cause: &&usize| {
+            checks[**cause].diagnosis == this.diagnosis
+                || !lines.is_empty() && key_lines(&checks[**cause]) == lines
+        };
+        match causes.iter().find(same) {
+            Some(&cause) => checks[index].same_cause_as = Some(checks[cause].name.clone()),
+            None => causes.push(index),
+        }
+    }
+}

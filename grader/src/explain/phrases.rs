@@ -1,0 +1,139 @@
+//! One operation in words, with the thread as the unspoken subject.
+
+use grader_model::event::{AtomicAccess, Sleep, Waited, Waker};
+
+/// An operation as a trace shows it.
+#[derive(Default)]
+pub(super) struct Phrase {
+    pub text: String,
+    /// Says that the machine took a liberty, and that it may.
+    pub note: Option<String>,
+    /// The object's value afterwards.
+    pub value: Option<String>,
+}
+
+impl Phrase {
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    fn leaving(text: String, value: impl ToString) -> Self {
+        Self { text, note: None, value: Some(value.to_string()) }
+    }
+}
+
+/// `origin` describes the store that was read, such as "the initial value".
+pub(super) fn atomic(access: &AtomicAccess, name: &str, origin: impl FnOnce() -> String) -> Phrase {
+    let method = &access.method;
+    let text = match (&access.read, &access.wrote) {
+        (Some(old), Some(new)) if old == new => {
+            format!("{method} finds {name} = {old}, and leaves it so")
+        }
+        (Some(old), Some(new)) => format!("{method} changes {name} from {old} to {new}"),
+        (Some(value), None) if method == "load" => format!("reads {name} = {value}"),
+        (Some(value), None) => format!("{method} fails: {name} = {value}"),
+        (None, value) => format!("sets {name} = {}", value.as_deref().unwrap_or_default()),
+    };
+    let note = match &access.newest {
+        Some(newest) => Some(format!(
+            "a stale read: it sees {}, although {name} is {newest} by now, and no ordering rules that out",
+            origin()
+        )),
+        None => {
+            access.spurious.then(|| "it failed spuriously, which a weak exchange may".to_owned())
+        }
+    };
+    Phrase {
+        text,
+        note,
+        value: [&access.wrote, &access.newest, &access.read].into_iter().flatten().next().cloned(),
+    }
+}
+
+pub(super) fn wait(how: Sleep, waited: &Waited, name: &str, thread: &str) -> Phrase {
+    match (how, waited) {
+        (_, Waited::Spurious) => {
+            let call = match how {
+                Sleep::Park => "park",
+                Sleep::Futex => "futex::wait",
+                _ => "wait",
+            };
+            Phrase {
+                note: Some(format!("{call} returned spuriously, which it may")),
+                ..Phrase::plain(format!("{call} returns with no wake-up"))
+            }
+        }
+        (_, Waited::Changed(value)) => {
+            Phrase::leaving(format!("does not sleep, as {name} = {value} by now"), value)
+        }
+        (Sleep::Park, Waited::Slept) => Phrase::plain("parks, and sleeps"),
+        (Sleep::Park, _) => Phrase::plain("park finds a token, and returns"),
+        (Sleep::Futex, _) => Phrase::plain(format!("sleeps on {name}")),
+        (Sleep::Condvar, _) => Phrase::plain(format!("unlocks, and sleeps on {name}")),
+        (Sleep::Permits, Waited::Took(left)) => {
+            let left = left.unwrap_or_default();
+            Phrase::leaving(format!("takes a permit from {name}, leaving {left}"), left)
+        }
+        (Sleep::Permits, Waited::GaveUp) => {
+            Phrase::leaving(format!("finds no permit in {name}"), 0)
+        }
+        (Sleep::Permits, Waited::Slept) => {
+            Phrase::leaving(format!("finds no permit in {name}, and sleeps"), 0)
+        }
+        (Sleep::Mutex, Waited::Took(_)) => {
+            Phrase::leaving(format!("locks {name}"), format!("held by {thread}"))
+        }
+        (Sleep::Lock, Waited::Took(_)) => {
+            Phrase::leaving(format!("acquires the {name}"), format!("held by {thread}"))
+        }
+        (Sleep::Mutex | Sleep::Lock, Waited::GaveUp) => {
+            Phrase::plain(format!("finds {name} taken"))
+        }
+        (Sleep::Mutex, Waited::Slept) => Phrase::plain(format!("finds {name} locked, and sleeps")),
+        (Sleep::Lock, Waited::Slept) => Phrase::plain(format!("finds the {name} held, and sleeps")),
+    }
+}
+
+/// `woken` lists the threads woken, and `target` names the thread that an unpark is aimed at.
+pub(super) fn wake(waker: Waker, name: &str, woken: &[&str], target: &str) -> Phrase {
+    let whom = list(woken);
+    let waking = if woken.is_empty() { String::new() } else { format!(", which wakes {whom}") };
+    let notifies = |call| match woken {
+        [] => Phrase::plain(format!("{call} finds nobody asleep on {name}")),
+        _ => Phrase::plain(format!("{call} on {name} wakes {whom}")),
+    };
+    match waker {
+        Waker::WakeOne => notifies("wake_one"),
+        Waker::WakeAll => notifies("wake_all"),
+        Waker::NotifyOne => notifies("notify_one"),
+        Waker::NotifyAll => notifies("notify_all"),
+        Waker::Unpark(_) if woken.is_empty() => {
+            Phrase::plain(format!("leaves a token for {target}, which is not parked"))
+        }
+        Waker::Unpark(_) => Phrase::plain(format!("unparks {target}")),
+        Waker::Unlock => Phrase::leaving(format!("unlocks {name}{waking}"), "free"),
+        Waker::Release => Phrase::leaving(format!("releases the {name}{waking}"), "free"),
+        Waker::Up(permits) => {
+            Phrase::leaving(format!("raises {name} to {permits}{waking}"), permits)
+        }
+    }
+}
+
+/// What a thread that is asleep for good waits for.
+pub(super) fn asleep(how: Sleep, name: &str, holder: Option<&str>) -> String {
+    let held = holder.map(|holder| format!(", which {holder} holds")).unwrap_or_default();
+    match how {
+        Sleep::Park => "parked".to_owned(),
+        Sleep::Futex | Sleep::Condvar => format!("asleep on {name}"),
+        Sleep::Permits => format!("asleep, waiting for a permit from {name}"),
+        Sleep::Mutex => format!("asleep, waiting for {name}{held}"),
+        Sleep::Lock => format!("asleep, waiting for the {name}{held}"),
+    }
+}
+
+fn list(names: &[&str]) -> String {
+    match names.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}

@@ -1,0 +1,327 @@
+//! Turns a recording into the rows of a trace.
+
+use super::folding::{self, Row, Sort};
+use super::names::Names;
+use super::phrases::{self, Phrase};
+use super::{Explainer, line_text, race};
+use grader_model::event::{
+    Action, EndState, Event, EventIndex, Place, Recording, Sleep, ThreadIndex, Waited, Waker,
+};
+use grader_model::run::Failure;
+use grader_model::{Diagnosis, Printed, Standing, Step};
+use std::collections::BTreeMap;
+
+/// The most lines of output that are kept: the last ones.
+const SHOWN_PRINTS: usize = 40;
+
+/// A failure as the student reads it.
+pub(super) struct Story {
+    pub message: String,
+    pub steps: Vec<Step>,
+    pub ending: Vec<Standing>,
+    pub output: Vec<Printed>,
+}
+
+pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
+    let recording = &failure.recording;
+    let mut teller = Teller {
+        explainer,
+        recording,
+        names: Names::new(recording, explainer.outline),
+        marks: failure.key.iter().map(|&event| (event, None)).collect(),
+        threads: vec![Progress::default(); recording.threads.len()],
+        rows: Vec::new(),
+        prints: Vec::new(),
+    };
+    let mut message = failure.message.clone();
+    if let (Diagnosis::DataRace, &[first, second]) = (failure.diagnosis, &failure.key[..]) {
+        let links = race::weak_links(recording, first, second);
+        teller.marks.extend([
+            (first, Some("the first access".to_owned())),
+            (second, Some("the second access".to_owned())),
+        ]);
+        teller.marks.extend(links.into_iter().map(|(event, remark)| (event, Some(remark))));
+        message = format!("{message} {}", race::CAVEAT);
+    }
+    recording.events.iter().enumerate().for_each(|(index, event)| teller.add(index, event));
+    teller.finish(message)
+}
+
+/// Where one thread has got to in the telling.
+#[derive(Clone, Default)]
+struct Progress {
+    /// The call that it is in, and whether a row has shown that yet.
+    call: Option<(String, bool)>,
+    last_row: Option<usize>,
+    last_line: Option<u32>,
+    /// Why it stopped running, if the trace has said.
+    stopped: Option<&'static str>,
+    asleep: bool,
+}
+
+struct Teller<'a> {
+    explainer: &'a Explainer<'a>,
+    recording: &'a Recording,
+    names: Names,
+    /// The events that the diagnosis rests on, with a remark for some.
+    marks: BTreeMap<EventIndex, Option<String>>,
+    threads: Vec<Progress>,
+    rows: Vec<Row>,
+    prints: Vec<(EventIndex, ThreadIndex, String)>,
+}
+
+impl Teller<'_> {
+    fn thread_name(&self, thread: ThreadIndex) -> &str {
+        &self.recording.threads[thread].name
+    }
+
+    fn add(&mut self, index: EventIndex, event: &Event) {
+        let (me, name) = (event.thread, self.names.of(event.object));
+        let (sort, phrase) = match &event.action {
+            Action::Call(call) => return self.threads[me].call = Some((call.clone(), false)),
+            Action::Return(value) => return self.add_return(index, event, value.as_deref()),
+            Action::Preempted => {
+                return self.threads[me].stopped =
+                    self.threads[me].stopped.or(Some("is preempted"));
+            }
+            Action::Print(text) => return self.add_print(index, me, text),
+            Action::Spin(steps) => return self.add_spin(index, event, *steps),
+            Action::Atomic(access) => {
+                (Sort::Own, phrases::atomic(access, name, || self.origin(access.source)))
+            }
+            Action::Fence(order) => (Sort::Own, Phrase::plain(format!("fence({order:?})"))),
+            Action::CellRead => (Sort::Own, Phrase::plain(format!("reads {name}"))),
+            Action::CellWrite => (Sort::Own, Phrase::plain(format!("writes {name}"))),
+            Action::Wait(how, waited) => {
+                (Sort::Own, phrases::wait(*how, waited, name, self.thread_name(me)))
+            }
+            Action::Wake(waker, woken) => {
+                let woken: Vec<_> = woken.iter().map(|&thread| self.thread_name(thread)).collect();
+                let target =
+                    if let Waker::Unpark(thread) = waker { self.thread_name(*thread) } else { "" };
+                (
+                    if *waker == Waker::Unlock { Sort::Trailing } else { Sort::Own },
+                    phrases::wake(*waker, name, &woken, target),
+                )
+            }
+            Action::Scenario(deed) => (Sort::Scenario, Phrase::plain(deed)),
+            Action::Stop(deed) => (Sort::Own, Phrase::plain(deed)),
+        };
+        self.push(
+            index,
+            event,
+            if self.threads[me].call.is_none() && event.place.is_none() {
+                Sort::Scenario
+            } else {
+                sort
+            },
+            phrase,
+        );
+        if let Action::Wait(_, Waited::Slept) = event.action {
+            (self.threads[me].stopped, self.threads[me].asleep) = (Some("sleeps"), true);
+        }
+    }
+
+    /// The store that a stale read saw.
+    fn origin(&self, source: Option<EventIndex>) -> String {
+        let Some(store) = source.and_then(|index| self.recording.events.get(index)) else {
+            return "the initial value".to_owned();
+        };
+        let at = store.place.map(|place| format!(" at line {}", place.line)).unwrap_or_default();
+        format!("what {} wrote{at}", self.thread_name(store.thread))
+    }
+
+    /// The function that `thread` is in, by the name of its call.
+    fn function(&self, thread: ThreadIndex) -> Option<&str> {
+        self.threads[thread].call.as_ref().and_then(|(call, _)| call.split('(').next())
+    }
+
+    /// The student's line for `event`. Calls on a lock of the scenario's do not carry one.
+    fn place(&self, event: &Event) -> Option<Place> {
+        let method = match event.action {
+            Action::Wait(Sleep::Lock, _) => "acquire",
+            Action::Wake(Waker::Release, _) | Action::Stop(_) if event.place.is_none() => "release",
+            _ => return event.place,
+        };
+        self.explainer.outline.find_call(
+            method,
+            self.function(event.thread)?,
+            self.threads[event.thread].last_line,
+        )
+    }
+
+    fn push(&mut self, index: EventIndex, event: &Event, sort: Sort, phrase: Phrase) {
+        let (me, line) = (event.thread, self.place(event).map(|place| place.line));
+        let function_line = self
+            .function(me)
+            .and_then(|function| self.explainer.outline.function(function))
+            .map(|lines| *lines.start());
+        let unshown_call = self.threads[me]
+            .call
+            .as_ref()
+            .filter(|(_, shown)| !shown)
+            .map(|(call, _)| call.clone());
+        let nearest = if unshown_call.is_some() { function_line } else { None }
+            .or(self.threads[me].last_line);
+        let mark = self.marks.get(&index);
+        let step = Step {
+            thread: self.thread_name(me).to_owned(),
+            file: self.explainer.task.file(),
+            line: line.or(nearest).unwrap_or(0),
+            op: phrase.text,
+            source: line.map(|line| line_text(self.explainer.text, line).to_owned()),
+            call: unshown_call,
+            switch: self.switch_to(me),
+            note: [phrase.note, mark.cloned().flatten()]
+                .into_iter()
+                .flatten()
+                .reduce(|first, second| format!("{first}; {second}")),
+            key: mark.is_some(),
+            values: phrase
+                .value
+                .map(|value| (self.names.of(event.object).to_owned(), value))
+                .into_iter()
+                .collect(),
+        };
+        let call = self.threads[me].call.take().map(|(call, _)| (call, true));
+        self.threads[me] = Progress {
+            call,
+            last_row: Some(self.rows.len()),
+            last_line: line.or(nearest),
+            stopped: None,
+            asleep: false,
+        };
+        self.rows.push(Row { step, sort, event: index, spins: 0 });
+    }
+
+    /// Why `thread` takes the next row, if another took the last.
+    fn switch_to(&self, thread: ThreadIndex) -> Option<String> {
+        let last = self.rows.last()?;
+        let before = self.recording.events[last.event].thread;
+        if before == thread {
+            return None;
+        }
+        let acts_again = self.recording.events[last.event + 1..].iter().any(|event| {
+            event.thread == before && !matches!(event.action, Action::Return(_) | Action::Print(_))
+        });
+        let why = match (self.threads[before].stopped, &self.recording.threads[before].state) {
+            (Some(why), _) => why,
+            (None, EndState::Done) if !acts_again => "has finished",
+            _ if self.recording.clocked => "runs on, on its own processor",
+            _ => "waits for the others",
+        };
+        Some(format!("{} {why}", self.thread_name(before)))
+    }
+
+    fn add_return(&mut self, index: EventIndex, event: &Event, value: Option<&str>) {
+        let me = event.thread;
+        let returns = value.filter(|value| *value != "()").map(|value| format!("returns {value}"));
+        let marked = self.marks.contains_key(&index);
+        let text = match &self.threads[me] {
+            // Making and dropping a solution is rarely worth a row.
+            Progress { call: Some((call, false)), .. }
+                if !marked && (call == "new()" || call == "drop()" || !call.contains('(')) =>
+            {
+                None
+            }
+            Progress { call: Some((_, false)), .. } => {
+                Some(format!("{} without taking a step", returns.as_deref().unwrap_or("returns")))
+            }
+            Progress { asleep: true, .. } => {
+                Some(format!("wakes, and {}", returns.as_deref().unwrap_or("returns")))
+            }
+            _ => returns.or(marked.then(|| "returns".to_owned())),
+        };
+        if let Some(text) = text {
+            let sort = if self.threads[me].call.as_ref().is_some_and(|(_, shown)| *shown) {
+                Sort::Trailing
+            } else {
+                Sort::Own
+            };
+            self.push(index, event, sort, Phrase::plain(text));
+        }
+        self.threads[me].call = None;
+    }
+
+    fn add_spin(&mut self, index: EventIndex, event: &Event, steps: u64) {
+        let me = event.thread;
+        let continues = self.threads[me].call.as_ref().is_none_or(|(_, shown)| *shown)
+            && !self.threads[me].asleep;
+        if !continues || self.threads[me].last_row.is_none() {
+            self.push(index, event, Sort::Own, Phrase::plain(""));
+        }
+        if let Some(row) = self.threads[me].last_row.map(|row| &mut self.rows[row]) {
+            row.spins += steps;
+            row.step.key |= self.marks.contains_key(&index);
+            if row.spins > 2 {
+                self.threads[me].stopped = Some("keeps spinning");
+            }
+        }
+    }
+
+    fn add_print(&mut self, index: EventIndex, thread: ThreadIndex, text: &str) {
+        for piece in text.split_inclusive('\n') {
+            match self.prints.last_mut() {
+                Some((_, last, unfinished)) if *last == thread && !unfinished.ends_with('\n') => {
+                    unfinished.push_str(piece)
+                }
+                _ => self.prints.push((index, thread, piece.to_owned())),
+            }
+        }
+    }
+
+    fn standing(&self, thread: ThreadIndex) -> Option<Standing> {
+        let progress = &self.threads[thread];
+        let inside =
+            progress.call.as_ref().map(|(call, _)| format!("in {call}, ")).unwrap_or_default();
+        let state = match &self.recording.threads[thread].state {
+            EndState::Asleep { how, object, holder } => phrases::asleep(
+                *how,
+                self.names.of(Some(*object)),
+                holder.map(|holder| self.thread_name(holder)),
+            ),
+            EndState::Spinning => "spinning".to_owned(),
+            _ if progress.last_row.is_none() => return None,
+            EndState::Done => "finished".to_owned(),
+            EndState::Ready => "able to go on".to_owned(),
+            EndState::Idle => "waiting for the others".to_owned(),
+        };
+        let line =
+            progress.last_line.filter(|_| progress.call.as_ref().is_some_and(|(_, shown)| *shown));
+        Some(Standing {
+            thread: self.thread_name(thread).to_owned(),
+            state: format!("{inside}{state}"),
+            line,
+        })
+    }
+
+    fn finish(mut self, message: String) -> Story {
+        let ending = (0..self.threads.len()).filter_map(|thread| self.standing(thread)).collect();
+        let rows = folding::fold(std::mem::take(&mut self.rows), self.recording.skipped_steps > 0);
+        let mut output: Vec<(Printed, usize)> = Vec::new();
+        for (event, thread, text) in &self.prints {
+            let after_step = rows.partition_point(|row| row.event < *event);
+            let printed = Printed {
+                thread: self.thread_name(*thread).to_owned(),
+                after_step,
+                text: text.trim_end().to_owned(),
+            };
+            match output.last_mut() {
+                Some((last, times)) if *last == printed => *times += 1,
+                _ => output.push((printed, 1)),
+            }
+        }
+        let output = output.split_off(output.len().saturating_sub(SHOWN_PRINTS)).into_iter().map(
+            |(printed, times)| match times {
+                1 => printed,
+                _ => Printed { text: format!("{} ({times} times)", printed.text), ..printed },
+            },
+        );
+        Story {
+            message,
+            ending,
+            output: output.collect(),
+            steps: rows.into_iter().map(|row| row.step).collect(),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Reading text as people save it, and writing files whole.
+
+use anyhow::{Context, Result};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. Every line of
+/// the result ends in `\n`.
+pub fn decode(bytes: &[u8]) -> String {
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    text.trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    // Text that is mostly ASCII has a zero in every other byte when it is UTF-16.
+    let mostly_zero = |offset| {
+        bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count() > bytes.len() / 4
+    };
+    match () {
+        () if mostly_zero(1) => UTF_16LE,
+        () if mostly_zero(0) => UTF_16BE,
+        () if str::from_utf8(bytes).is_ok() => UTF_8,
+        () => WINDOWS_1252,
+    }
+}
+
+/// Reads and [`decode`]s a file.
+pub fn read_text(path: &Path) -> Result<String> {
+    Ok(decode(&std::fs::read(path).with_context(|| format!("cannot read {}", shown(path)))?))
+}
+
+/// Writes `path`, making its folder if need be. A reader sees the old contents or the new, never
+/// a part, even if this process is killed.
+pub fn write_whole(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        // A device or a pipe must be written to, not replaced.
+        if path.metadata().is_ok_and(|known| !known.is_file()) {
+            return std::fs::write(path, &contents);
+        }
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        std::fs::create_dir_all(folder)?;
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;
+        draft.write_all(contents.as_ref())?;
+        draft.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().with_context(|| format!("cannot write {}", shown(path)))
+}
+
+/// `path` for a message: relative to the current folder if it lies inside.
+pub fn shown(path: &Path) -> String {
+    let here =
+        std::env::current_dir().and_then(dunce::canonicalize).unwrap_or_else(|_| PathBuf::new());
+    path.strip_prefix(here)
+        .ok()
+        .filter(|inside| !inside.as_os_str().is_empty())
+        .unwrap_or(path)
+        .display()
+        .to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    const TEXT: &str = "// café\nfn f() {}\n";
+
+    fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes_of).collect()
+    }
+
+    #[test]
+    fn every_usual_encoding_gives_the_same_text() {
+        let (marked, windows) = (format!("\u{feff}{TEXT}"), TEXT.replace('\n', "\r\n"));
+        let saved = [
+            marked.clone().into_bytes(),
+            windows.clone().into_bytes(),
+            TEXT.replace('\n', "\r").into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(&windows, u16::to_le_bytes),
+            utf16(TEXT, u16::to_be_bytes),
+            b"// caf\xe9\r\nfn f() {}\r\n".to_vec(),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes), TEXT, "{bytes:?}");
+        }
+    }
+}

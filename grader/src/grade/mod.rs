@@ -1,0 +1,280 @@
+//! Grades submissions: builds each, runs its checks, and adds up.
+
+mod cache;
+mod slots;
+mod worker;
+
+pub use slots::{in_parallel, in_turns};
+
+use crate::build::{Built, Program, Runtime};
+use crate::course::{Check, Course, Kind, Lab, Task};
+use crate::explain::Explainer;
+use crate::process::{Cancel, Cancelled};
+use crate::source::{Reading, Submission};
+use anyhow::Result;
+use grader_model::run::{Outcome, Verdict};
+use grader_model::{CheckResult, Diagnosis, LabResult, RESULT_FORMAT, Status, TaskResult, Timing};
+use slots::Slots;
+use std::path::PathBuf;
+use std::time::Instant;
+
+/// What the grader is doing, for whoever shows progress.
+#[derive(Clone, Copy, Debug)]
+pub enum Progress<'a> {
+    /// Another grader is building in this course.
+    WaitingForOther,
+    /// The engines and checks are being built.
+    Building {
+        /// Whether nothing has been built before.
+        first_time: bool,
+    },
+    /// One more library has been built.
+    Built {
+        /// Its name.
+        library: &'a str,
+    },
+    /// A solution is being compiled.
+    Compiling {
+        /// Its task.
+        task: &'a str,
+    },
+    /// A check is running.
+    Checking {
+        /// Its task.
+        task: &'a str,
+        /// Its name.
+        check: &'a str,
+    },
+}
+
+/// Whom to tell of [`Progress`].
+pub type Observer<'a> = &'a (dyn Fn(Progress<'_>) + Sync);
+
+/// Grades submissions to one lab. Any number of threads may share it: however many call, it runs
+/// as many compilers and checks at once as there are cores.
+pub struct Grader<'a> {
+    /// The lab.
+    pub lab: &'a Lab,
+    /// The lab's built checks.
+    pub runtime: Runtime,
+    /// Stops the work when raised.
+    pub cancel: Cancel,
+    /// Where verdicts are kept for code that comes again, if anywhere.
+    pub cache: Option<PathBuf>,
+    scratch: PathBuf,
+    slots: Slots,
+    progress: Observer<'a>,
+}
+
+/// How many milliseconds each check took.
+type Times = Vec<(String, u64)>;
+
+struct Graded(TaskResult, Times);
+
+/// A solution that is ready to run, or the result that takes the place of all its checks.
+type Prepared = std::result::Result<Program, Box<CheckResult>>;
+
+impl<'a> Grader<'a> {
+    /// A grader for `lab`, whose checks are built first if need be.
+    pub fn new(
+        course: &Course,
+        lab: &'a Lab,
+        cancel: Cancel,
+        progress: Observer<'a>,
+    ) -> Result<Self> {
+        Ok(Self {
+            runtime: Runtime::ensure(course, lab, &cancel, progress)?,
+            cache: Some(course.cache().join("verdicts")),
+            scratch: course.cache().join("scratch"),
+            slots: Slots::for_all_cores(),
+            lab,
+            cancel,
+            progress,
+        })
+    }
+
+    /// Grades these tasks as one submission. It fails only if it is cancelled.
+    pub fn grade(&self, work: &[(&Task, Submission)], seed: u64) -> Result<LabResult, Cancelled> {
+        let started = Instant::now();
+        let (mut tasks, mut timing) = (Vec::new(), Timing::default());
+        for graded in
+            in_parallel(work, |(task, submission)| self.grade_or_recall(task, submission, seed))
+        {
+            let Graded(task, times) = graded?;
+            timing.checks_ms.extend(
+                times.into_iter().map(|(check, time)| (format!("{}/{check}", task.name), time)),
+            );
+            tasks.push(task);
+        }
+        timing.total_ms = started.elapsed().as_millis() as u64;
+        Ok(LabResult {
+            format: RESULT_FORMAT,
+            lab: self.lab.name.clone(),
+            title: self.lab.manifest.title.clone(),
+            seed,
+            score: tasks.iter().map(|task| task.score).sum(),
+            max_score: tasks.iter().map(|task| task.max_score).sum(),
+            timing,
+            tasks,
+        })
+    }
+
+    /// Grades one task. It fails only if it is cancelled.
+    pub fn grade_task(
+        &self,
+        task: &Task,
+        submission: &Submission,
+        seed: u64,
+    ) -> Result<TaskResult, Cancelled> {
+        self.grade_or_recall(task, submission, seed).map(|graded| graded.0)
+    }
+
+    /// Reruns the execution that `token` names. `None` means that the code no longer has it.
+    pub fn replay(
+        &self,
+        task: &Task,
+        check: &Check,
+        submission: &Submission,
+        token: &str,
+    ) -> Result<Option<TaskResult>> {
+        let (text, reading) = read(submission);
+        let explainer = Explainer { lab: self.lab, task, text, outline: &reading.outline };
+        let result = match self.prepare(&explainer, submission, &reading)? {
+            Err(refusal) => *refusal,
+            Ok(program) => {
+                match worker::run(&program, task, check, 0, Some(token), &self.cancel)? {
+                    Outcome { verdict: Verdict::Diverged, .. } => return Ok(None),
+                    outcome => explainer.outcome(check, outcome),
+                }
+            }
+        };
+        Ok(Some(explainer.task_result(vec![result])))
+    }
+
+    fn grade_or_recall(
+        &self,
+        task: &Task,
+        submission: &Submission,
+        seed: u64,
+    ) -> Result<Graded, Cancelled> {
+        let entry = self
+            .cache
+            .as_deref()
+            .and_then(|folder| cache::Entry::new(folder, self, task, submission, seed));
+        if let Some(known) = entry.as_ref().and_then(cache::Entry::load) {
+            return Ok(Graded(known, Vec::new()));
+        }
+        let graded = self.grade_afresh(task, submission, seed)?;
+        if let Some(entry) = entry {
+            entry.store(&graded.0);
+        }
+        Ok(graded)
+    }
+
+    fn grade_afresh(
+        &self,
+        task: &Task,
+        submission: &Submission,
+        seed: u64,
+    ) -> Result<Graded, Cancelled> {
+        let (text, reading) = read(submission);
+        let explainer = Explainer { lab: self.lab, task, text, outline: &reading.outline };
+        let prepared = self.prepare(&explainer, submission, &reading);
+        self.cancel.check()?;
+        let (checks, times) = match prepared {
+            Ok(Ok(program)) => self.run_checks(&explainer, &program, seed)?,
+            Ok(Err(refusal)) => (vec![*refusal], Vec::new()),
+            Err(trouble) => (vec![explainer.trouble(&trouble)], Vec::new()),
+        };
+        Ok(Graded(explainer.task_result(checks), times))
+    }
+
+    fn prepare(
+        &self,
+        explainer: &Explainer<'_>,
+        submission: &Submission,
+        reading: &Reading,
+    ) -> Result<Prepared> {
+        let refuse = |refusal| Ok(Err(Box::new(refusal)));
+        if let Submission::Missing(why) = submission {
+            return refuse(
+                explainer
+                    .refusal(Diagnosis::MissingFile, format!("{} {why}.", explainer.task.file())),
+            );
+        }
+        if !reading.escapes.is_empty() {
+            return refuse(explainer.forbidden(reading.escapes.iter().chain(&reading.bypasses)));
+        }
+        let _slot = self.slots.take();
+        (self.progress)(Progress::Compiling { task: &explainer.task.name });
+        match (
+            self.runtime.build_solution(
+                explainer.task,
+                explainer.text,
+                &self.scratch,
+                &self.cancel,
+            )?,
+            &reading.syntax_error,
+        ) {
+            (Built::Rejected(_), _) if !reading.bypasses.is_empty() => {
+                refuse(explainer.forbidden(&reading.bypasses))
+            }
+            (Built::Rejected(message), _) => {
+                refuse(explainer.refusal(Diagnosis::CompileError, message))
+            }
+            // Code that has not been searched for escapes is not run.
+            (Built::Program(_), Some(error)) => {
+                refuse(explainer.refusal(Diagnosis::CompileError, explainer.quote(error)))
+            }
+            (Built::Program(program), None) => Ok(Ok(program)),
+        }
+    }
+
+    /// Runs the checks one [`Kind`] after another, and skips the kinds after one that fell short.
+    fn run_checks(
+        &self,
+        explainer: &Explainer<'_>,
+        program: &Program,
+        seed: u64,
+    ) -> Result<(Vec<CheckResult>, Times), Cancelled> {
+        let task = explainer.task;
+        let (mut results, mut times) = (Vec::<CheckResult>::new(), Vec::new());
+        for kind in Kind::ALL {
+            let checks: Vec<_> = task.checks.iter().filter(|check| check.kind == kind).collect();
+            if let Some(obstacle) = results
+                .iter()
+                .filter(|result| result.status != Status::Pass)
+                .min_by_key(|result| std::cmp::Reverse(result.status))
+            {
+                let obstacle = obstacle.clone();
+                results.extend(checks.iter().map(|check| explainer.not_run(check, &obstacle)));
+                continue;
+            }
+            let outcomes = in_parallel(&checks, |check| {
+                let _slot = self.slots.take();
+                (self.progress)(Progress::Checking { task: &task.name, check: &check.name });
+                let started = Instant::now();
+                let outcome = worker::run(program, task, check, seed, None, &self.cancel);
+                (
+                    outcome.unwrap_or_else(|trouble| Verdict::Error(format!("{trouble:#}")).into()),
+                    started.elapsed(),
+                )
+            });
+            self.cancel.check()?;
+            for (check, (outcome, time)) in checks.iter().zip(outcomes) {
+                results.push(explainer.outcome(check, outcome));
+                times.push((check.name.clone(), time.as_millis() as u64));
+            }
+        }
+        results
+            .sort_by_key(|result| task.checks.iter().position(|check| check.name == result.name));
+        Ok((results, times))
+    }
+}
+
+fn read(submission: &Submission) -> (&str, Reading) {
+    match submission {
+        Submission::Text(text) => (text, Reading::of(text)),
+        Submission::Missing(_) => ("", Reading::default()),
+    }
+}

@@ -1,0 +1,81 @@
+//! Runs one check in a process of its own, and makes sense of however that ends.
+
+use crate::build::Program;
+use crate::course::{Check, Task};
+use crate::process::{self, Cancel, End, Limits};
+use anyhow::{Result, anyhow};
+use grader_model::Diagnosis;
+use grader_model::run::{Outcome, Request, Verdict};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+/// The process limits its own processor time. This catches one that blocks in the system.
+const LIMITS: Limits = Limits { time: Duration::from_secs(600), output: 16 << 20 };
+/// Windows' `STATUS_STACK_OVERFLOW`.
+const WINDOWS_STACK_OVERFLOW: u32 = 0xC000_00FD;
+/// The start of Windows' other exception codes.
+const WINDOWS_EXCEPTIONS: u32 = 0xC000_0000;
+
+pub(super) fn run(
+    program: &Program,
+    task: &Task,
+    check: &Check,
+    seed: u64,
+    replay: Option<&str>,
+    cancel: &Cancel,
+) -> Result<Outcome> {
+    let secret =
+        || getrandom::u64().map_err(|error| anyhow!("the system has no random numbers: {error}"));
+    let request = Request {
+        seal: format!("{:016x}{:016x}", secret()?, secret()?),
+        scenario: check.scenario().to_owned(),
+        engine: check.engine,
+        seed,
+        preemptions: check.preemptions(),
+        executions: check.executions(),
+        file: task.file(),
+        forbidden: task.forbidden.clone(),
+        replay: replay.map(str::to_owned),
+    };
+    let mut command = Command::new(program.executable());
+    // `LOOM_*`, `SHUTTLE_*` and `RUST_*` variables would each change what the engines do.
+    command
+        .current_dir(program.folder())
+        .env_clear()
+        .envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
+    let mut answer = None;
+    let finished = process::run(
+        &mut command,
+        &(serde_json::to_string(&request)? + "\n"),
+        LIMITS,
+        cancel,
+        |line| {
+            if let Some(json) = line.strip_prefix(&request.seal) {
+                answer.get_or_insert_with(|| serde_json::from_str::<Outcome>(json));
+            }
+        },
+    )?;
+    let diagnosis = match (answer, finished.end) {
+        (Some(answer), _) => return Ok(answer?),
+        (None, End::TimedOut) => Diagnosis::EndlessLoop,
+        (None, End::Flooded) => Diagnosis::OutputFlood,
+        (None, End::Exited(status)) => cause_of_death(status)?,
+    };
+    Ok(Verdict::Fault { diagnosis, after_line: None }.into())
+}
+
+fn cause_of_death(status: ExitStatus) -> Result<Diagnosis> {
+    #[cfg(unix)]
+    if let Some(signal @ (libc::SIGKILL | libc::SIGTERM | libc::SIGINT | libc::SIGHUP)) =
+        std::os::unix::process::ExitStatusExt::signal(&status)
+    {
+        anyhow::bail!(
+            "the check's process was killed from outside (signal {signal}), perhaps for lack of memory. Try again"
+        );
+    }
+    Ok(match status.code().map(i32::cast_unsigned) {
+        Some(WINDOWS_STACK_OVERFLOW) => Diagnosis::StackOverflow,
+        None | Some(WINDOWS_EXCEPTIONS..) => Diagnosis::Crash,
+        Some(_) => Diagnosis::EarlyExit,
+    })
+}

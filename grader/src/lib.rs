@@ -1,0 +1,16 @@
+//! Grades the synchronization labs.
+//!
+//! Data flows one way: [`course`] and [`source`] → [`build`] → [`grade`] → a
+//! [`LabResult`](grader_model::LabResult) → [`report`]. A student's failure is a value in that
+//! result; `Err` is for the grader's own trouble. Nothing here knows a lab by name.
+
+pub mod build;
+pub mod commands;
+pub mod course;
+pub mod explain;
+pub mod files;
+pub mod grade;
+pub mod process;
+pub mod report;
+pub mod source;
+pub mod verify;

@@ -1,0 +1,52 @@
+//! The HTML report: one file, with nothing to fetch.
+//!
+//! The page is complete without its script, which only adds stepping. Every value passes through
+//! the template engine's escaping, and the page's policy lets no other script run.
+
+mod plot;
+mod view;
+
+use anyhow::{Context as _, Result};
+use grader_model::{CheckResult, Figure, LabResult, TaskResult};
+use std::sync::LazyLock;
+use tera::{Context, Tera};
+
+/// The report's style sheet, for pages that show its parts.
+pub const STYLE: &str = concat!(include_str!("report.css"), include_str!("plot.css"));
+/// The script that makes the traces on a page steppable.
+pub const SCRIPT: &str = include_str!("report.js");
+
+static TEMPLATES: LazyLock<Tera> = LazyLock::new(|| {
+    let mut tera = Tera::new();
+    let templates = [
+        ("failure.html", include_str!("failure.html")),
+        ("plot.html", include_str!("plot.html")),
+        ("report.html", include_str!("report.html")),
+    ];
+    tera.add_raw_templates(templates).expect("a test has rendered these templates");
+    tera
+});
+
+/// The report on `result`.
+pub fn render(result: &LabResult) -> Result<String> {
+    let mut context = Context::from_serialize(&view::Report::of(result)?)?;
+    context.insert("style", STYLE);
+    context.insert("script", SCRIPT);
+    TEMPLATES.render("report.html", &context).context("cannot draw the report")
+}
+
+/// The part of the report that explains one failed check. It needs [`STYLE`], inside an element of
+/// the class `report`.
+pub fn render_failure(task: &TaskResult, check: &CheckResult) -> Result<String> {
+    let mut context = Context::new();
+    context.insert("failure", &view::Failure::of(task, check));
+    TEMPLATES.render("failure.html", &context).context("cannot draw the trace")
+}
+
+/// One figure, as markup with the same needs as [`render_failure`]'s.
+pub fn render_figure(figure: &Figure) -> Result<String> {
+    let (template, context) = match figure {
+        Figure::Plot(plot) => ("plot.html", Context::from_serialize(&plot::Layout::of(plot))?),
+    };
+    TEMPLATES.render(template, &context).context("cannot draw a figure")
+}

@@ -1,0 +1,185 @@
+//! A result as the terminal shows it. The text has colours, which `anstream` strips where unwanted.
+
+use super::wording::effort;
+use super::{figures, lanes, plain_text};
+use anstyle::{AnsiColor, Style};
+use grader_model::{CheckResult, Diagnosis, LabResult, Status, TaskResult};
+use std::fmt::Write;
+
+/// Headings.
+pub const BOLD: Style = Style::new().bold();
+/// What matters less.
+pub const DIM: Style = Style::new().dimmed();
+/// What went wrong.
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+/// What needs a second look.
+pub const NOTABLE: Style = AnsiColor::Yellow.on_default();
+const GOOD: Style = AnsiColor::Green.on_default();
+
+/// The width of the text when it is piped, and the most on a terminal.
+const WIDEST: usize = 100;
+
+/// Text for the terminal, built line by line.
+pub struct Page {
+    text: String,
+    pub(super) width: usize,
+}
+
+impl Default for Page {
+    fn default() -> Self {
+        let terminal = terminal_size::terminal_size_of(std::io::stdout());
+        Self {
+            text: String::new(),
+            width: terminal.map_or(WIDEST, |(width, _)| usize::from(width.0).clamp(50, WIDEST)),
+        }
+    }
+}
+
+/// A status as a word of fixed width, in its colour.
+pub fn badge(status: Status) -> String {
+    let (style, word) = match status {
+        Status::Pass => (GOOD, "pass"),
+        Status::Fail => (BAD, "FAIL"),
+        Status::Todo => (NOTABLE, "todo"),
+        Status::Skipped => (DIM, "skip"),
+        Status::Error => (BAD, "ERR "),
+    };
+    format!("{style}{word}{style:#}")
+}
+
+impl Page {
+    /// Adds a line that is already safe and styled.
+    pub fn line(&mut self, line: impl std::fmt::Display) {
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    /// Adds `text`, wrapped, after `label`. Later lines are indented as far.
+    pub fn paragraph(&mut self, label: &str, text: &str) {
+        let indent = " ".repeat(textwrap::core::display_width(label));
+        let options =
+            textwrap::Options::new(self.width).initial_indent(&indent).subsequent_indent(&indent);
+        let wrapped = textwrap::fill(
+            &plain_text(text),
+            options.word_splitter(textwrap::WordSplitter::NoHyphenation),
+        );
+        self.line(format_args!("{label}{}", wrapped.strip_prefix(&indent).unwrap_or(&wrapped)));
+    }
+
+    /// Prints the page. A reader that has gone away is no error.
+    pub fn print(self) {
+        let _ = std::io::Write::write_all(&mut anstream::stdout(), self.text.as_bytes());
+    }
+
+    /// Adds a whole result: what is wrong with each task, and then the scores. `path_of` says
+    /// where a task's file really is.
+    pub fn result(&mut self, result: &LabResult, path_of: impl Fn(&TaskResult) -> String) {
+        for task in &result.tasks {
+            if let Some(check) = task
+                .checks
+                .iter()
+                .find(|check| check.status == Status::Error)
+                .or(task.first_failure())
+            {
+                self.explanation(task, check, &path_of(task));
+                self.next_steps(&result.lab, task, check);
+                self.line("");
+            }
+        }
+        self.line(format_args!("{BOLD}{}: {}{BOLD:#}", result.lab, plain_text(&result.title)));
+        result.tasks.iter().for_each(|task| self.task(task, &path_of(task)));
+        self.line(format_args!("\n{BOLD}Score: {}/{}{BOLD:#}", result.score, result.max_score));
+    }
+
+    fn task(&mut self, task: &TaskResult, path: &str) {
+        let score = format!("{}/{}", task.score, task.max_score);
+        self.line(format_args!(
+            "  {}  {BOLD}{:<18}{BOLD:#} {score:>6}  {}",
+            badge(task.status),
+            task.name,
+            plain_text(&task.title)
+        ));
+        if task.checks.iter().all(|check| check.status == Status::Todo) {
+            let message =
+                task.checks[0].message.as_deref().unwrap_or_default().replace(&task.file, path);
+            return self.line(format_args!("{:8}{DIM}{}{DIM:#}", "", plain_text(&message)));
+        }
+        for check in &task.checks {
+            let score = if check.max_score == 0 {
+                String::new()
+            } else {
+                format!("{}/{}", check.score, check.max_score)
+            };
+            let detail = match (check.status, check.diagnosis, &check.same_cause_as) {
+                (Status::Pass, ..) => format!("{DIM}{}{DIM:#}", effort(check)),
+                (_, Some(diagnosis), Some(cause)) => {
+                    format!("{} {DIM}(same cause as {cause}){DIM:#}", diagnosis.title())
+                }
+                (_, Some(diagnosis), None) => diagnosis.title().to_owned(),
+                (Status::Error, ..) => "The grader is at fault".to_owned(),
+                _ => format!(
+                    "{DIM}{}{DIM:#}",
+                    plain_text(
+                        &check.message.as_deref().unwrap_or_default().replace(&task.file, path)
+                    )
+                ),
+            };
+            self.line(format_args!(
+                "    {}  {:<16} {score:>6}  {detail}",
+                badge(check.status),
+                check.name
+            ));
+            check.notes.iter().for_each(|note| {
+                self.paragraph(&format!("{:10}{NOTABLE}note{NOTABLE:#} ", ""), note)
+            });
+            check.figures.iter().for_each(|figure| figures::draw(self, figure));
+        }
+    }
+
+    /// Adds what happened in one check that did not pass.
+    pub fn explanation(&mut self, task: &TaskResult, check: &CheckResult, path: &str) {
+        let title =
+            check.diagnosis.map_or("The grader is at fault, not your solution", Diagnosis::title);
+        self.line(format_args!(
+            "{BAD}{}: {title}{BAD:#} {DIM}in {}{DIM:#}\n",
+            task.name,
+            plain_text(path)
+        ));
+        let message = check.message.as_deref().unwrap_or_default().replace(&task.file, path);
+        if check.diagnosis == Some(Diagnosis::CompileError) {
+            self.line(textwrap::indent(&plain_text(&message), "  "));
+        } else {
+            self.paragraph("  ", &message);
+        }
+        if let Some(case) = &check.case {
+            self.line("");
+            self.paragraph(&label("Promise"), &check.promise);
+            self.paragraph(
+                &label("Check"),
+                &format!("{}, under {}: {case}", check.name, check.engine.name()),
+            );
+        }
+        if !check.trace.is_empty() {
+            self.line("");
+            lanes::draw(self, check);
+        } else if !check.output.is_empty() {
+            let lines: Vec<_> = check.output.iter().map(|printed| printed.text.as_str()).collect();
+            self.paragraph(&label("Output"), &lines.join("\n"));
+        }
+    }
+
+    fn next_steps(&mut self, lab: &str, task: &TaskResult, check: &CheckResult) {
+        if let Some(hint) = &check.hint {
+            self.line("");
+            self.paragraph(&label("Hint"), hint);
+            self.line(format_args!("{}grader hint {lab} --task {}", label("More"), task.name));
+        }
+        if let Some(replay) = &check.replay {
+            self.line(format_args!("{}{}", label("Replay"), plain_text(replay)));
+        }
+    }
+}
+
+/// The start of a labelled paragraph.
+pub fn label(word: &str) -> String {
+    format!("  {DIM}{word:<9}{DIM:#}")
+}

@@ -1,0 +1,77 @@
+//! Phrases that the terminal and the HTML report share.
+
+use grader_model::{CheckResult, Engine, Explored, Search, Step};
+
+/// `text` with nothing in it that a terminal would obey, or that would reorder its neighbours.
+pub fn plain_text(text: &str) -> String {
+    let shown = |c: char| match c {
+        '\n' => c,
+        '\t' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(shown).collect()
+}
+
+/// "1 execution" or "12,345 executions".
+pub(super) fn counted(number: u64, noun: &str) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+}
+
+/// What was explored for one case.
+pub(super) fn explored(case: &Explored) -> String {
+    let executions = counted(case.executions, "execution");
+    let within = |bound: u8| counted(bound.into(), "preemption");
+    match case.search {
+        Search::Finished { preemptions } => {
+            format!("every schedule within {} ({executions})", within(preemptions))
+        }
+        Search::StoppedAtBudget { preemptions, finished_within } => {
+            let finished = finished_within
+                .map(|bound| format!("every schedule within {}; ", within(bound)))
+                .unwrap_or_default();
+            format!(
+                "{finished}the search within {preemptions} stopped at its budget ({executions})"
+            )
+        }
+        Search::Sampled => counted(case.executions, "random schedule"),
+        Search::Exact => "one exact run".to_owned(),
+    }
+}
+
+/// What was explored for a whole check, in a few words.
+pub(super) fn effort(check: &CheckResult) -> String {
+    let stopped =
+        check.explored.iter().any(|case| matches!(case.search, Search::StoppedAtBudget { .. }));
+    match (check.engine, check.explored.first().map(|case| case.search)) {
+        (Engine::Loom, _) if stopped => {
+            format!("{}, stopped at the budget", counted(check.executions, "schedule"))
+        }
+        (Engine::Loom, Some(Search::Finished { preemptions })) => {
+            format!(
+                "{}: all within {}",
+                counted(check.executions, "schedule"),
+                counted(preemptions.into(), "preemption")
+            )
+        }
+        (Engine::Shuttle, _) => counted(check.executions, "random schedule"),
+        (Engine::Timing, _) => {
+            format!("{} on the simulated clock", counted(check.executions, "run"))
+        }
+        _ => "checked by the compiler".to_owned(),
+    }
+}
+
+/// The threads of a trace, in order of appearance.
+pub(super) fn threads(trace: &[Step]) -> Vec<&str> {
+    let mut threads = Vec::new();
+    for step in trace {
+        if !threads.contains(&step.thread.as_str()) {
+            threads.push(step.thread.as_str());
+        }
+    }
+    threads
+}

@@ -1,0 +1,119 @@
+//! Where a file's functions and calls are, so that a trace can use the student's own names.
+
+use super::{line_of, skip_test_code};
+use grader_model::event::Place;
+use proc_macro2::Span;
+use std::ops::RangeInclusive;
+use syn::spanned::Spanned;
+use syn::visit::Visit;
+
+/// The functions and calls of a file.
+#[derive(Debug, Default)]
+pub struct Outline {
+    functions: Vec<(String, RangeInclusive<u32>)>,
+    calls: Vec<Call>,
+}
+
+#[derive(Debug)]
+struct Call {
+    /// Where the compiler says that the call is.
+    place: Place,
+    name: String,
+    /// The receiver or the first argument, such as `held` for `self.held.load(..)`.
+    subject: Option<String>,
+}
+
+impl Outline {
+    /// The name of what the call at `place` acts on.
+    pub fn subject_at(&self, place: Place) -> Option<&str> {
+        let on_line = self.calls.iter().filter(|call| call.place.line == place.line);
+        on_line.min_by_key(|call| call.place.column.abs_diff(place.column))?.subject.as_deref()
+    }
+
+    /// The lines of the last function called `name`, which skips a helper type's namesake when
+    /// helpers come first, as they usually do.
+    pub fn function(&self, name: &str) -> Option<RangeInclusive<u32>> {
+        self.functions
+            .iter()
+            .rfind(|function| function.0 == name)
+            .map(|function| function.1.clone())
+    }
+
+    /// The likeliest call of the method `name` by a thread that is inside `function` and last took
+    /// a step at line `after`. Calls through `dyn` do not carry their line.
+    pub fn find_call(&self, name: &str, function: &str, after: Option<u32>) -> Option<Place> {
+        let lines = self.function(function);
+        let inside = |line: u32| lines.as_ref().is_some_and(|lines| lines.contains(&line));
+        let after = after.filter(|line| inside(*line)).unwrap_or(0);
+        let places = self.calls.iter().filter(|call| call.name == name).map(|call| call.place);
+        places.min_by_key(|place| (!inside(place.line), place.line < after, place.line))
+    }
+
+    fn add_call(&mut self, span: Span, name: &syn::Ident, subject: Option<&syn::Expr>) {
+        let place = Place { line: line_of(span), column: span.start().column as u32 + 1 };
+        self.calls.push(Call { place, name: name.to_string(), subject: subject.and_then(name_of) });
+    }
+
+    fn add_function(&mut self, signature: &syn::Signature, body: &syn::Block) {
+        let lines =
+            line_of(signature.ident.span())..=body.brace_token.span.close().end().line as u32;
+        self.functions.push((signature.ident.to_string(), lines));
+    }
+}
+
+/// The last name in an expression: the field, with `[]` if it is indexed.
+fn name_of(expression: &syn::Expr) -> Option<String> {
+    match expression {
+        syn::Expr::Field(field) => match &field.member {
+            syn::Member::Named(name) => Some(name.to_string()),
+            syn::Member::Unnamed(index) => {
+                Some(format!("{}.{}", name_of(&field.base)?, index.index))
+            }
+        },
+        syn::Expr::Index(index) => {
+            Some(format!("{}[]", name_of(&index.expr)?.trim_end_matches("[]")))
+        }
+        syn::Expr::Path(path) => path.path.segments.last().map(|last| last.ident.to_string()),
+        syn::Expr::MethodCall(call) => {
+            name_of(&call.receiver).filter(|name| name != "self").or(Some(call.method.to_string()))
+        }
+        syn::Expr::Paren(inner) => name_of(&inner.expr),
+        syn::Expr::Reference(inner) => name_of(&inner.expr),
+        syn::Expr::Unary(inner) => name_of(&inner.expr),
+        syn::Expr::Unsafe(inner) => match inner.block.stmts.last()? {
+            syn::Stmt::Expr(last, None) => name_of(last),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Visit<'_> for Outline {
+    skip_test_code!();
+
+    fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
+        self.add_call(call.method.span(), &call.method, Some(&call.receiver));
+        syn::visit::visit_expr_method_call(self, call);
+    }
+
+    fn visit_expr_call(&mut self, call: &syn::ExprCall) {
+        if let syn::Expr::Path(function) = &*call.func
+            && let Some(last) = function.path.segments.last()
+        {
+            self.add_call(function.span(), &last.ident, call.args.first());
+        }
+        syn::visit::visit_expr_call(self, call);
+    }
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        let arguments = call.parse_body_with(
+            syn::punctuated::Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated,
+        );
+        arguments.iter().flatten().for_each(|argument| self.visit_expr(argument));
+    }
+
+    fn visit_impl_item_fn(&mut self, function: &syn::ImplItemFn) {
+        self.add_function(&function.sig, &function.block);
+        syn::visit::visit_impl_item_fn(self, function);
+    }
+}
