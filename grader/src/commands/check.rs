@@ -2,6 +2,7 @@
 
 use super::Exit;
 use super::selection::{Location, hint_topic, remember};
+use super::standing::Standing;
 use crate::course::{Course, Lab, Task};
 use crate::files::{shown, write_whole};
 use crate::grade::Grader;
@@ -10,7 +11,7 @@ use crate::report::terminal::Page;
 use crate::report::{ProgressLine, html, plain_text};
 use crate::source::Submission;
 use anyhow::{Result, ensure};
-use grader_model::LabResult;
+use grader_model::{LabResult, TaskResult};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -56,7 +57,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     if args.json {
         let _ = writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&checked.result)?);
     } else {
-        checked.page().print();
+        checked.page(|_| true).print();
     }
     let report = format!("Report: {}", plain_text(&shown(&checked.write_report()?)));
     let _ = if args.json {
@@ -92,7 +93,13 @@ impl<'a> Checked<'a> {
         let work: Vec<_> =
             files.iter().map(|(task, path)| (*task, Submission::read(path))).collect();
         let result = grader.grade(&work, subject.seed)?;
-        for ((task, path), graded) in files.iter().zip(&result.tasks) {
+        for (((task, path), (_, submission)), graded) in files.iter().zip(&work).zip(&result.tasks)
+        {
+            if dunce::canonicalize(path)
+                .is_ok_and(|path| path == course.starter(lab).join(task.file()))
+            {
+                Standing::store(course, lab, task, submission, graded);
+            }
             remember(course, &hint_topic(lab, task), path);
             graded
                 .checks
@@ -103,9 +110,10 @@ impl<'a> Checked<'a> {
         Ok(Self { result, files, report })
     }
 
-    pub fn page(&self) -> Page {
+    /// The result for the terminal, with the failures of the tasks that `explains` picks.
+    pub fn page(&self, explains: impl Fn(&TaskResult) -> bool) -> Page {
         let mut page = Page::default();
-        page.result(&self.result, |graded| {
+        page.result(&self.result, explains, |graded| {
             self.files
                 .iter()
                 .find(|(task, _)| task.name == graded.name)

@@ -2,9 +2,12 @@
 
 mod check;
 mod hint;
+mod list;
 mod replay;
 mod selection;
+mod standing;
 mod verify;
+mod watch;
 
 use crate::process::{self, Cancelled};
 use crate::report::plain_text;
@@ -24,6 +27,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Watch(watch::Args),
+    List(list::Args),
     Hint(hint::Args),
     Replay(replay::Args),
     Verify(verify::Args),
@@ -58,6 +63,8 @@ pub fn main() -> ExitCode {
     process::cancel_on_interrupt();
     let ended = match cli.command {
         Command::Check(args) => check::run(&args),
+        Command::Watch(args) => watch::run(&args),
+        Command::List(args) => list::run(&args),
         Command::Hint(args) => hint::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Verify(args) => verify::run(&args),

@@ -1,7 +1,6 @@
 //! Shortens a trace without hiding what the diagnosis rests on.
 
 use grader_model::Step;
-use grader_model::event::EventIndex;
 
 /// A trace longer than this has its uneventful calls folded, from the start, until it is not.
 const COMFORTABLE_ROWS: usize = 30;
@@ -12,8 +11,8 @@ const MAX_ROWS: usize = 60;
 pub(super) struct Row {
     pub step: Step,
     pub sort: Sort,
-    /// Its first event.
-    pub event: EventIndex,
+    /// How many events were told before its first.
+    pub position: usize,
     /// Repeated steps that follow it.
     pub spins: u64,
 }

@@ -3,9 +3,11 @@
 mod folding;
 mod hints;
 mod names;
+mod order;
 mod phrases;
 mod race;
 mod story;
+mod wakeups;
 
 pub use hints::hints_for;
 

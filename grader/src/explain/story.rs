@@ -3,7 +3,7 @@
 use super::folding::{self, Row, Sort};
 use super::names::Names;
 use super::phrases::{self, Phrase};
-use super::{Explainer, line_text, race};
+use super::{Explainer, line_text, order, race, wakeups};
 use grader_model::event::{
     Action, EndState, Event, EventIndex, Place, Recording, Sleep, ThreadIndex, Waited, Waker,
 };
@@ -30,6 +30,9 @@ pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
         names: Names::new(recording, explainer.outline),
         marks: failure.key.iter().map(|&event| (event, None)).collect(),
         threads: vec![Progress::default(); recording.threads.len()],
+        position: 0,
+        last_told: None,
+        mutexes: BTreeMap::new(),
         rows: Vec::new(),
         prints: Vec::new(),
     };
@@ -43,7 +46,15 @@ pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
         teller.marks.extend(links.into_iter().map(|(event, remark)| (event, Some(remark))));
         message = format!("{message} {}", race::CAVEAT);
     }
-    recording.events.iter().enumerate().for_each(|(index, event)| teller.add(index, event));
+    if failure.diagnosis == Diagnosis::LostWakeup {
+        let chances =
+            failure.key.iter().filter_map(|&slept| wakeups::last_chance(recording, slept));
+        teller.marks.extend(chances.map(|(event, remark)| (event, Some(remark))));
+    }
+    for (position, index) in order::to_tell(recording).into_iter().enumerate() {
+        teller.position = position;
+        teller.add(index, &recording.events[index]);
+    }
     teller.finish(message)
 }
 
@@ -66,8 +77,14 @@ struct Teller<'a> {
     /// The events that the diagnosis rests on, with a remark for some.
     marks: BTreeMap<EventIndex, Option<String>>,
     threads: Vec<Progress>,
+    /// How many events have been told.
+    position: usize,
+    /// The event of the last row.
+    last_told: Option<EventIndex>,
+    /// The mutex that each thread locked last, which a wait on a condition lets go of.
+    mutexes: BTreeMap<ThreadIndex, String>,
     rows: Vec<Row>,
-    prints: Vec<(EventIndex, ThreadIndex, String)>,
+    prints: Vec<(usize, ThreadIndex, String)>,
 }
 
 impl Teller<'_> {
@@ -84,7 +101,7 @@ impl Teller<'_> {
                 return self.threads[me].stopped =
                     self.threads[me].stopped.or(Some("is preempted"));
             }
-            Action::Print(text) => return self.add_print(index, me, text),
+            Action::Print(text) => return self.add_print(me, text),
             Action::Spin(steps) => return self.add_spin(index, event, *steps),
             Action::Atomic(access) => {
                 (Sort::Own, phrases::atomic(access, name, || self.origin(access.source)))
@@ -117,6 +134,17 @@ impl Teller<'_> {
             },
             phrase,
         );
+        match (&event.action, self.rows.last_mut()) {
+            (Action::Wait(Sleep::Mutex, Waited::Took(_)), _) => {
+                self.mutexes.insert(me, self.names.of(event.object).to_owned());
+            }
+            (Action::Wait(Sleep::Condvar, _), Some(row)) => {
+                row.step
+                    .values
+                    .extend(self.mutexes.remove(&me).map(|mutex| (mutex, "free".to_owned())));
+            }
+            _ => {}
+        }
         if let Action::Wait(_, Waited::Slept) = event.action {
             (self.threads[me].stopped, self.threads[me].asleep) = (Some("sleeps"), true);
         }
@@ -191,17 +219,18 @@ impl Teller<'_> {
             stopped: None,
             asleep: false,
         };
-        self.rows.push(Row { step, sort, event: index, spins: 0 });
+        self.rows.push(Row { step, sort, position: self.position, spins: 0 });
+        self.last_told = Some(index);
     }
 
     /// Why `thread` takes the next row, if another took the last.
     fn switch_to(&self, thread: ThreadIndex) -> Option<String> {
-        let last = self.rows.last()?;
-        let before = self.recording.events[last.event].thread;
+        let last = self.last_told?;
+        let before = self.recording.events[last].thread;
         if before == thread {
             return None;
         }
-        let acts_again = self.recording.events[last.event + 1..].iter().any(|event| {
+        let acts_again = self.recording.events[last + 1..].iter().any(|event| {
             event.thread == before && !matches!(event.action, Action::Return(_) | Action::Print(_))
         });
         let why = match (self.threads[before].stopped, &self.recording.threads[before].state) {
@@ -259,18 +288,18 @@ impl Teller<'_> {
         }
     }
 
-    fn add_print(&mut self, index: EventIndex, thread: ThreadIndex, text: &str) {
+    fn add_print(&mut self, thread: ThreadIndex, text: &str) {
         for piece in text.split_inclusive('\n') {
             match self.prints.last_mut() {
                 Some((_, last, unfinished)) if *last == thread && !unfinished.ends_with('\n') => {
                     unfinished.push_str(piece)
                 }
-                _ => self.prints.push((index, thread, piece.to_owned())),
+                _ => self.prints.push((self.position, thread, piece.to_owned())),
             }
         }
     }
 
-    fn standing(&self, thread: ThreadIndex) -> Option<Standing> {
+    fn standing(&self, thread: ThreadIndex, rows: &[Row]) -> Option<Standing> {
         let progress = &self.threads[thread];
         let inside =
             progress.call.as_ref().map(|(call, _)| format!("in {call}, ")).unwrap_or_default();
@@ -283,7 +312,11 @@ impl Teller<'_> {
             EndState::Spinning => "spinning".to_owned(),
             _ if progress.last_row.is_none() => return None,
             EndState::Done => "finished".to_owned(),
-            EndState::Ready => "able to go on".to_owned(),
+            EndState::Ready => {
+                let last =
+                    rows.iter().rposition(|row| row.step.thread == self.thread_name(thread))?;
+                format!("awake, just past step {}", last + 1)
+            }
             EndState::Idle => "waiting for the others".to_owned(),
         };
         let line =
@@ -296,11 +329,12 @@ impl Teller<'_> {
     }
 
     fn finish(mut self, message: String) -> Story {
-        let ending = (0..self.threads.len()).filter_map(|thread| self.standing(thread)).collect();
         let rows = folding::fold(std::mem::take(&mut self.rows), self.recording.skipped_steps > 0);
+        let ending =
+            (0..self.threads.len()).filter_map(|thread| self.standing(thread, &rows)).collect();
         let mut output: Vec<(Printed, usize)> = Vec::new();
-        for (event, thread, text) in &self.prints {
-            let after_step = rows.partition_point(|row| row.event < *event);
+        for (position, thread, text) in &self.prints {
+            let after_step = rows.partition_point(|row| row.position < *position);
             let printed = Printed {
                 thread: self.thread_name(*thread).to_owned(),
                 after_step,

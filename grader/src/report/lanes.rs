@@ -90,7 +90,13 @@ impl Lanes<'_> {
             None => {}
         }
         if let Some(source) = &step.source {
-            self.text(&step.thread, gutter, DIM, &format!("line {}: ", step.line), source);
+            self.text(
+                &step.thread,
+                gutter,
+                DIM,
+                &format!("line {}: ", step.line),
+                source.trim_end_matches([' ', '{']),
+            );
         }
         let indent = if step.source.is_some() { "  " } else { "" };
         self.text(

@@ -70,10 +70,16 @@ impl Page {
         let _ = std::io::Write::write_all(&mut anstream::stdout(), self.text.as_bytes());
     }
 
-    /// Adds a whole result: what is wrong with each task, and then the scores. `path_of` says
+    /// Adds a whole result: what is wrong with each task that `explains` picks,
+    /// and then the scores. `path_of` says
     /// where a task's file really is.
-    pub fn result(&mut self, result: &LabResult, path_of: impl Fn(&TaskResult) -> String) {
-        for task in &result.tasks {
+    pub fn result(
+        &mut self,
+        result: &LabResult,
+        explains: impl Fn(&TaskResult) -> bool,
+        path_of: impl Fn(&TaskResult) -> String,
+    ) {
+        for task in result.tasks.iter().filter(|task| explains(task)) {
             if let Some(check) = task
                 .checks
                 .iter()

@@ -45,6 +45,6 @@ pub use threads::{
     Handle, Scope, eventually, me, pick, scope, settle, unwind_through, without_spurious_wakeups,
 };
 pub use time::{expect_asleep, now, steps, system_calls, use_clock, work};
-pub use verdicts::{draw, fail, off_the_record, remark, say, stuck};
+pub use verdicts::{blame, draw, fail, off_the_record, remark, say, stuck};
 pub use watched::{Watched, call, call_for};
 pub use witnesses::{Gate, Ledger, Plain, Section};

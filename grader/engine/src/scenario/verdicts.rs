@@ -10,8 +10,23 @@ use std::fmt::Display;
 /// Ends the execution: the solution has broken a promise. `message` says what happened, in whole
 /// sentences and by the threads' names.
 pub fn fail(diagnosis: Diagnosis, message: impl Display) -> ! {
-    let message = message.to_string();
-    halt(with(|state| Stop::broken(diagnosis, message, [state.me().last_event])))
+    blame([super::me()], diagnosis, message)
+}
+
+/// As [`fail`], and the trace marks the last step of each of `threads` instead of the caller's.
+pub fn blame(
+    threads: impl IntoIterator<Item = Handle>,
+    diagnosis: Diagnosis,
+    message: impl Display,
+) -> ! {
+    let (threads, message): (Vec<_>, _) = (threads.into_iter().collect(), message.to_string());
+    halt(with(|state| {
+        Stop::broken(
+            diagnosis,
+            message,
+            threads.iter().map(|thread| state.threads[thread.0].last_event),
+        )
+    }))
 }
 
 /// Ends the execution: `threads` should have gone on, as `context` explains, and never will. The

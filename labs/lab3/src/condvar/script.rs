@@ -2,7 +2,7 @@
 
 use super::{Monitor, NewCondVar};
 use grader_engine::scenario::{
-    Diagnosis, Gate, Handle, Scope, eventually, fail, me, pick, scope, settle, stuck,
+    Diagnosis, Gate, Handle, Scope, blame, eventually, me, pick, scope, settle, stuck,
 };
 use std::cell::{Cell, RefCell};
 use synclab::Lock;
@@ -160,7 +160,8 @@ pub(super) fn play(new: NewCondVar, cues: &[Cue]) {
             let signals_since =
                 cues[when + 1..].iter().any(|cue| matches!(cue, Cue::Signal | Cue::Broadcast));
             match later.iter().find(|waiter| waiter.returned.is_some()) {
-                Some(thief) if !signals_since => fail(
+                Some(thief) if !signals_since => blame(
+                    [left[0]],
                     Diagnosis::StolenSignal,
                     format!(
                         "{context} {} began to wait only afterwards, yet it was woken, and {} still waits.",

@@ -1,0 +1,68 @@
+//! `grader list`.
+
+use super::Exit;
+use super::standing::Standing;
+use crate::course::Course;
+use crate::report::plain_text;
+use crate::report::terminal::{BOLD, DIM, Page, badge};
+use crate::source::Submission;
+use anyhow::Result;
+use grader_model::Status;
+
+/// Show the labs, and where you stand in each
+#[derive(clap::Args)]
+#[command(
+    after_help = "It shows what `grader check` last found in your starter crates, and grades nothing itself."
+)]
+pub(super) struct Args {
+    /// Show only this lab
+    lab: Option<String>,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let course = Course::find(None)?;
+    let labs = args.lab.as_ref().map_or_else(|| course.labs(), |lab| Ok(vec![course.lab(lab)?]))?;
+    let (mut page, mut next) = (Page::default(), None);
+    for lab in &labs {
+        let (mut rows, mut score) = (Vec::new(), 0);
+        for task in &lab.manifest.tasks {
+            let now = Submission::read(&course.starter(lab).join(task.file()));
+            let (mark, points, remark) = match Standing::load(&course, lab, task) {
+                Some(standing) if standing.is_about(&now) => {
+                    score += standing.score;
+                    let remark = standing.diagnosis.map_or("", |diagnosis| diagnosis.title());
+                    (Some(standing.status), standing.score.to_string(), remark)
+                }
+                Some(_) => (None, "-".to_owned(), "edited since the last check"),
+                None => (None, "-".to_owned(), "not checked yet"),
+            };
+            if mark != Some(Status::Pass) {
+                next.get_or_insert((&lab.name, &task.name));
+            }
+            let (mark, points) =
+                (mark.map_or("    ".to_owned(), badge), format!("{points}/{}", task.max_score()));
+            let remark =
+                if remark.is_empty() { String::new() } else { format!(" {DIM}({remark}){DIM:#}") };
+            rows.push(format!(
+                "  {mark}  {:<14}{points:>7}  {}{remark}",
+                task.name,
+                plain_text(&task.title)
+            ));
+        }
+        let title = plain_text(&lab.manifest.title);
+        page.line(format_args!(
+            "{BOLD}{}: {title}{BOLD:#}  {score}/{}",
+            lab.name,
+            lab.manifest.max_score()
+        ));
+        page.line(rows.join("\n") + "\n");
+    }
+    match next {
+        Some((lab, task)) => page.line(format_args!(
+            "Next: read labs/{lab}/README.md, and run `grader check {lab} --task {task}`."
+        )),
+        None => page.line("Every task passes."),
+    }
+    page.print();
+    Ok(Exit::Success)
+}
