@@ -6,6 +6,7 @@
 
 pub mod build;
 pub mod commands;
+pub mod confine;
 pub mod course;
 pub mod explain;
 pub mod files;

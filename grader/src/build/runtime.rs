@@ -1,6 +1,7 @@
 //! The libraries that a solution is linked to, and knowing when they are up to date.
 
 use super::Toolchain;
+use crate::confine::Confinement;
 use crate::course::{Course, Lab};
 use crate::files::{shown, write_whole};
 use crate::grade::Progress;
@@ -11,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::time::Duration;
 
 const LIMITS: Limits = Limits { time: Duration::from_secs(3600), output: 64 << 20 };
@@ -30,6 +32,10 @@ pub struct Runtime {
     pub(super) checks: PathBuf,
     /// The course's crates among them, relative to its root.
     crates: BTreeSet<PathBuf>,
+    /// The course's folder.
+    root: PathBuf,
+    #[serde(skip)]
+    pub(super) confinement: Option<Arc<Confinement>>,
 }
 
 /// The part of a message from cargo that says what it has built.
@@ -70,6 +76,18 @@ impl Runtime {
         let runtime = Self::build(course, lab, cancel, progress)?;
         write_whole(&record, serde_json::to_vec(&runtime)?)?;
         Ok(runtime)
+    }
+
+    /// Confines every solution that is built from now on, and its compiler.
+    pub fn confine(&mut self, scratch: &Path, cancel: &Cancel) -> Result<()> {
+        // The compiler's messages quote the sources of what a solution calls.
+        let quoted = ["labs/synclab", "grader/facade"].map(|folder| self.root.join(folder));
+        let libraries = [&self.libraries, &self.facade, &self.checks].map(PathBuf::clone);
+        let inputs = [&quoted[..], &libraries].concat();
+        let confinement = Confinement::new(&self.toolchain, &inputs, scratch, cancel)?;
+        confinement.require_hidden(&self.root)?;
+        self.confinement = Some(Arc::new(confinement));
+        Ok(())
     }
 
     fn is_current(&self, course: &Course) -> bool {
@@ -154,6 +172,8 @@ impl Runtime {
             engine,
             toolchain,
             crates,
+            root: course.root().to_owned(),
+            confinement: None,
         })
     }
 }

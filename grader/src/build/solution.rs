@@ -1,13 +1,15 @@
 //! Compiles one solution, and links it to its checks.
 
 use super::Runtime;
+use crate::confine::Confinement;
 use crate::course::Task;
-use crate::process::{self, Cancel, End, Limits};
+use crate::process::{self, Cancel, End, Finished, Limits};
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::time::Duration;
 use tempfile::TempDir;
 
@@ -28,6 +30,7 @@ pub enum Built {
 #[derive(Debug)]
 pub struct Program {
     folder: TempDir,
+    confinement: Option<Arc<Confinement>>,
 }
 
 impl Program {
@@ -39,6 +42,20 @@ impl Program {
     /// The executable.
     pub fn executable(&self) -> PathBuf {
         self.folder().join(format!("check{}", std::env::consts::EXE_SUFFIX))
+    }
+
+    /// The command that starts it, confined if its compiler was.
+    pub fn command(&self) -> Result<Command> {
+        let mut command = Command::new(self.executable());
+        // `LOOM_*`, `SHUTTLE_*` and `RUST_*` variables would each change what the engines do.
+        command
+            .current_dir(self.folder())
+            .env_clear()
+            .envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
+        if let Some(confinement) = &self.confinement {
+            confinement.check(&mut command)?;
+        }
+        Ok(command)
     }
 }
 
@@ -63,12 +80,13 @@ impl Runtime {
         scratch: &Path,
         cancel: &Cancel,
     ) -> Result<Built> {
-        let program = lay_out(task, text, scratch)
+        let folder = lay_out(task, text, scratch)
             .with_context(|| format!("cannot write in {}", scratch.display()))?;
+        let program = Program { folder, confinement: self.confinement.clone() };
         let mut library = self.rustc(
             &program,
             &[("synclab", &self.synclab), ("std", &self.facade), ("core", &self.facade)],
-        );
+        )?;
         library.args(["--crate-type", "rlib", "--crate-name", "submission", "submission.rs"]);
         if let Some(errors) = compile(&mut library, cancel)? {
             return Ok(Built::Rejected(
@@ -85,7 +103,7 @@ impl Runtime {
             ("checks", &self.checks),
             ("submission", &submission),
         ];
-        let mut binary = self.rustc(&program, &externs);
+        let mut binary = self.rustc(&program, &externs)?;
         binary.args(["-C", "strip=symbols", "check.rs"]);
         Ok(match compile(&mut binary, cancel)? {
             None => Built::Program(program),
@@ -104,7 +122,7 @@ impl Runtime {
         })
     }
 
-    fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Command {
+    fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Result<Command> {
         let joined =
             |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut command = Command::new(&self.toolchain.rustc);
@@ -125,11 +143,14 @@ impl Runtime {
         for (name, library) in externs {
             command.arg("--extern").arg(joined(&format!("{name}="), library));
         }
-        command
+        if let Some(confinement) = &self.confinement {
+            confinement.compiler(&mut command, program.folder())?;
+        }
+        Ok(command)
     }
 }
 
-fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<Program> {
+fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<TempDir> {
     std::fs::create_dir_all(scratch)?;
     let folder = tempfile::tempdir_in(scratch)?;
     let (name, file) = (&task.name, task.file());
@@ -143,7 +164,7 @@ fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<Program> 
         format!("#[path = \"{file}\"]\npub mod {name};\n"),
     )?;
     std::fs::write(folder.path().join("check.rs"), main)?;
-    Ok(Program { folder })
+    Ok(folder)
 }
 
 /// Runs the compiler. Returns its errors if it rejects the code, and `Err` if it fails otherwise.
@@ -167,11 +188,8 @@ fn compile(command: &mut Command, cancel: &Cancel) -> Result<Option<Vec<Diagnost
     if !about_code.is_empty() && !about_code.iter().any(about_us) {
         return Ok(Some(about_code.into_iter().take(SHOWN_ERRORS).collect()));
     }
-    if finished.end == End::TimedOut {
-        let message = format!(
-            "error: the compiler did not finish in {} seconds. Is a constant or a macro endless?",
-            LIMITS.time.as_secs()
-        );
+    if let Some(excess) = excess(&finished) {
+        let message = format!("error: the compiler {excess}");
         return Ok(Some(vec![Diagnostic {
             level: "error".to_owned(),
             message,
@@ -185,4 +203,26 @@ fn compile(command: &mut Command, cancel: &Cancel) -> Result<Option<Vec<Diagnost
         "the compiler failed for a reason other than the solution:\n{}",
         if said.is_empty() { &finished.stderr } else { &said }
     )
+}
+
+/// How the code made the compiler pass one of its limits, if it did.
+fn excess(finished: &Finished) -> Option<String> {
+    let too_large = "ran out of room. Is an array, a constant or a macro huge?".to_owned();
+    let said = |signs: [&str; 3]| signs.iter().any(|sign| finished.stderr.contains(sign));
+    match finished.end {
+        End::TimedOut => Some(format!(
+            "did not finish in {} seconds. Is a constant or a macro endless?",
+            LIMITS.time.as_secs()
+        )),
+        #[cfg(unix)]
+        End::Exited(status)
+            if std::os::unix::process::ExitStatusExt::signal(&status) == Some(libc::SIGXFSZ) =>
+        {
+            Some(too_large)
+        }
+        _ => {
+            said(["memory allocation of", "LLVM ERROR: out of memory", "File size limit exceeded"])
+                .then_some(too_large)
+        }
+    }
 }

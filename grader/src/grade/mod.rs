@@ -1,6 +1,7 @@
 //! Grades submissions: builds each, runs its checks, and adds up.
 
 mod cache;
+mod confined;
 mod slots;
 mod worker;
 

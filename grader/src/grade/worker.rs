@@ -6,7 +6,7 @@ use crate::process::{self, Cancel, End, Limits};
 use anyhow::{Result, anyhow};
 use grader_model::Diagnosis;
 use grader_model::run::{Outcome, Request, Verdict};
-use std::process::{Command, ExitStatus};
+use std::process::ExitStatus;
 use std::time::Duration;
 
 /// The process limits its own processor time. This catches one that blocks in the system.
@@ -37,12 +37,7 @@ pub(super) fn run(
         forbidden: task.forbidden.clone(),
         replay: replay.map(str::to_owned),
     };
-    let mut command = Command::new(program.executable());
-    // `LOOM_*`, `SHUTTLE_*` and `RUST_*` variables would each change what the engines do.
-    command
-        .current_dir(program.folder())
-        .env_clear()
-        .envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
+    let mut command = program.command()?;
     let mut answer = None;
     let finished = process::run(
         &mut command,

@@ -2,6 +2,8 @@
 
 pub(crate) mod allocator;
 mod answer;
+#[cfg(target_os = "linux")]
+mod lockdown;
 pub(crate) mod progress;
 #[cfg(unix)]
 mod signals;
@@ -26,5 +28,7 @@ pub fn serve(suite: fn() -> Suite) {
     #[cfg(unix)]
     signals::install();
     watchdog::start();
+    #[cfg(target_os = "linux")]
+    lockdown::refuse_threads_and_programs();
     answer::send(&run_check(&suite(), &request));
 }
