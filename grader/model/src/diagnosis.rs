@@ -61,6 +61,8 @@ diagnoses! {
         "A thread was kept waiting by threads that it should overlap with.";
     NeedlessSystemCall "needless-system-call" "Needless system call"
         "The kernel was called although nobody had to sleep or be woken.";
+    HotSpot "hot-spot" "Hot spot"
+        "Many threads write one word, so they must take turns at it.";
     EarlyReturn "early-return" "Returned too early"
         "A call returned before the event that it must wait for.";
     LockMisuse "lock-misuse" "Lock misused"

@@ -41,6 +41,9 @@ needless-wait:
 needless-system-call:
   - How could this call have known that nobody was waiting?
   - Keep in shared state whether anybody waits, and call the kernel only then.
+hot-spot:
+  - Which word do all these threads write, and does each of them need that very word?
+  - A word can be written by one processor at a time. Give small groups a word each, and let one thread speak for its group.
 early-return:
   - What did the thread check before it returned, and could that have been true for another reason?
   - Wait for something that only the awaited event makes true, and that stays true until the waiter has seen it.

@@ -48,6 +48,7 @@
 //! ```
 
 pub mod cell;
+mod coordination;
 pub mod futex;
 pub mod hint;
 mod statics;
@@ -55,6 +56,7 @@ pub mod sync;
 pub mod thread;
 mod traits;
 
+pub use coordination::{Buffer, Completion, NumberedBarrier};
 pub use traits::{Barrier, BlockingQueue, CondVar, Lock, Monitor, NumberedLock, RwLock, Semaphore};
 
 /// What the macros expand to.

@@ -75,6 +75,8 @@ struct Weather {
     surprise: u64,
     /// The same for a spinner keeping the processor.
     keep_spinning: u64,
+    /// Whether a single wake-up always goes to the latest sleeper, which starves the earliest.
+    wakes_latest: bool,
 }
 
 /// Which stand-in may run.
@@ -114,6 +116,7 @@ fn stand_in(me: ThreadIndex) {
         stage.weather.set(Weather {
             slice: one_of([1, 1, 2, 4, 12]),
             surprise: one_of([0, 0, 16, 6, 3]),
+            wakes_latest: draw(4) == 0,
             keep_spinning: if stage.has_bounded_spin {
                 one_of([0, 1, 1, 2])
             } else {
@@ -141,6 +144,7 @@ impl Stage {
     fn answer(&self, question: Question) -> usize {
         let answers = question.answers as u64;
         let odds = match question.choice {
+            Choice::WakeOrder if self.weather.get().wakes_latest => return question.answers - 1,
             Choice::Scenario | Choice::WakeOrder => return draw(answers) as usize,
             Choice::KeepSpinning => self.weather.get().keep_spinning,
             Choice::Staleness | Choice::WeakFailure | Choice::SpuriousWake => {

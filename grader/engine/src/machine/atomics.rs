@@ -159,6 +159,9 @@ impl State {
         if plan.writes.is_some() {
             self.objects[object].history().store(0).event = event;
         }
+        if plan.method != "load" {
+            self.note_write(object);
+        }
         read
     }
 

@@ -83,6 +83,7 @@ pub(crate) fn unpark(handle: &Tag, thread: ThreadIndex, site: Site) {
         };
         state.objects[token].sleepers.retain(|sleeper| !woken.contains(sleeper));
         state.finish_wake(site, token, Waker::Unpark(thread), woken, changed);
+        state.note_write(token);
     });
 }
 
@@ -111,6 +112,7 @@ pub(crate) fn condvar_wait(condvar: &Tag, mutex: &Tag, site: Site) {
         woken.into_iter().for_each(|thread| state.wake(thread));
     });
     sleep_or_pretend(site, object, Sleep::Condvar);
+    with(|state| state.note_write(object));
     point(site, mutex, Weight::Major);
     take(site, mutex, Sleep::Mutex, Patience::Wait);
 }
@@ -145,6 +147,7 @@ pub(crate) fn up(permits: &Tag, initial: usize, site: Site) {
     with(|state| {
         state.objects[object].permits += 1;
         state.give_back(site, object, Waker::Up(state.objects[object].permits));
+        state.note_write(object);
     });
 }
 
@@ -301,6 +304,7 @@ impl State {
         self.complete(site, index, Effect::changed(left.map_or(0, |left| left as u64 + 1)), |_| {
             Action::Wait(how, Waited::Took(left))
         });
+        self.note_write(index);
         true
     }
 }

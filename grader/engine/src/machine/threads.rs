@@ -112,6 +112,8 @@ pub(crate) struct Thread {
     pub line: Option<u32>,
     pub last_event: Option<EventIndex>,
     pub locals: Vec<(usize, Box<dyn Any>)>,
+    /// Present while a scenario counts its writes.
+    pub written: Option<crate::scenario::writers::Written>,
 }
 
 impl Thread {
@@ -134,6 +136,7 @@ impl Thread {
             line: None,
             last_event: None,
             locals: Vec::new(),
+            written: None,
         }
     }
 }

@@ -65,6 +65,9 @@ impl Machine for Toolkit {
                         state.complete(site, object, Effect { result: 0, changed: writes }, |_| {
                             action
                         });
+                    if writes {
+                        state.note_write(object);
+                    }
                     state.touch(object, touch, event)
                 })
             }

@@ -36,6 +36,7 @@ mod time;
 mod verdicts;
 mod watched;
 mod witnesses;
+pub(crate) mod writers;
 
 pub use grader_model::{Diagnosis, Figure, Plot};
 pub use lock::CheckedLock;
@@ -48,3 +49,4 @@ pub use time::{expect_asleep, now, steps, system_calls, use_clock, work};
 pub use verdicts::{blame, draw, fail, off_the_record, remark, say, stuck};
 pub use watched::{Watched, call, call_for};
 pub use witnesses::{Gate, Ledger, Plain, Section};
+pub use writers::Writers;

@@ -8,6 +8,7 @@ use grader_model::event::Action;
 use std::fmt::{Debug, Display};
 use std::mem::ManuallyDrop;
 use synclab::{Barrier, CondVar, Lock, Monitor, NumberedLock, RwLock, Semaphore};
+use synclab::{Completion, NumberedBarrier};
 
 /// Runs `body` as a call into the solution, which the trace shows as `name`.
 pub fn call<R>(name: impl Display, body: impl FnOnce() -> R) -> R {
@@ -102,6 +103,14 @@ watch! {
     }
     Barrier {
         call_for wait() -> bool = "wait()";
+    }
+    NumberedBarrier {
+        call_for wait(me: usize) -> bool = "wait({})";
+    }
+    Completion {
+        call complete() = "complete()";
+        call wait() = "wait()";
+        call_for is_complete() -> bool = "is_complete()";
     }
     Monitor {
         call enter() = "enter()";
