@@ -2,5 +2,11 @@
 
 #[cfg(target_os = "linux")]
 mod confinement;
+mod bad_input;
+mod browser;
+mod check;
+mod report;
 mod support;
+mod teaching;
 mod verdicts;
+mod watch;

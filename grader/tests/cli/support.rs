@@ -54,3 +54,15 @@ pub fn grade(lab: &str, task: &str, contents: impl AsRef<[u8]>) -> TaskResult {
         .tasks
         .remove(0)
 }
+
+/// Asks `probe` until it has an answer. The time limit is only a backstop against a hang.
+pub fn wait_until<T>(mut probe: impl FnMut() -> Option<T>) -> T {
+    let started = std::time::Instant::now();
+    loop {
+        if let Some(answer) = probe() {
+            return answer;
+        }
+        assert!(started.elapsed().as_secs() < 400, "what was waited for never happened");
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+}
