@@ -50,7 +50,7 @@ pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
         tally.figures.into_iter().for_each(|figure| figure.add_to(&mut outcome.figures));
         if let Some(found) = tally.finding {
             let first_stop = found.stop.clone();
-            let (setup, schedule) = if request.engine == Engine::Timing {
+            let (setup, schedule) = if request.engine == Engine::Timing || !request.shrink {
                 (setup, found.schedule)
             } else {
                 shrink(&setup, found)

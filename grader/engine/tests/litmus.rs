@@ -67,6 +67,7 @@ fn outcomes(program: &[Vec<Op>], engine: Engine, preemptions: u8) -> BTreeSet<Ou
         file: file!().to_owned(),
         forbidden: Vec::new(),
         replay: None,
+        shrink: true,
     };
     let outcome = run_check(&suite, &request);
     assert_eq!(outcome.verdict, Verdict::Pass);

@@ -30,6 +30,8 @@ pub struct Request {
     pub forbidden: Vec<Facility>,
     /// Run only the execution that this [`Failure::token`] names.
     pub replay: Option<String>,
+    /// Whether to shorten a failing execution, which is wasted if nobody will read it.
+    pub shrink: bool,
 }
 
 /// A part of the toolkit that a task can rule out.

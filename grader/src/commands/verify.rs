@@ -1,21 +1,23 @@
 //! `grader verify`.
 
 use super::Exit;
-use crate::course::{Course, Task};
-use crate::files::shown;
-use crate::grade::{Grader, Progress};
+use crate::course::{Course, Lab, Manifest, Task};
+use crate::files::{read_text, shown};
+use crate::grade::{Finding, Grader, Progress};
 use crate::process::Cancel;
-use crate::report::terminal::{BAD, BOLD, DIM, Page};
-use crate::report::{ProgressLine, plain_text};
-use crate::verify::{Row, idle_checks, solutions, verify_task};
-use anyhow::Result;
-use grader_model::Status;
+use crate::report::ProgressLine;
+use crate::report::terminal::{BAD, BOLD, Page};
+use crate::verify::report::{self, Counts};
+use crate::verify::{self, Equivalents, Expected, Row, Solution, Trial};
+use anyhow::{Context, Result, ensure};
+use std::path::{Path, PathBuf};
 
 /// Prove that a lab grades truly, with the solutions in reference/
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   grader verify
   grader verify lab3 --task queue --seeds 20
+  grader verify lab1 --mutate
 
 Exit status: 0 if there is no gap, 1 if there is one, 2 for a wrong call or a fault of the machine.")]
 pub(super) struct Args {
@@ -24,81 +26,183 @@ pub(super) struct Args {
     /// Verify only this task
     #[arg(long, value_name = "NAME", requires = "lab")]
     task: Option<String>,
+    /// Verify only the solutions with this in their name, such as `reference` or `right-`
+    #[arg(long, value_name = "TEXT", requires = "task")]
+    solution: Option<String>,
     /// Require each verdict on this many seeds; the reference always gets at least 3
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
+    /// Also grade mutants of the right solutions, and list those that pass
+    #[arg(long)]
+    mutate: bool,
+    /// Take the solutions from this folder instead of reference/LAB
+    #[arg(long, value_name = "FOLDER", requires = "lab")]
+    reference: Option<PathBuf>,
+    /// Try this file instead of labs/LAB/lab.yaml
+    #[arg(long, value_name = "FILE", requires = "lab")]
+    manifest: Option<PathBuf>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let course = Course::find(None)?;
-    let labs = args.lab.as_ref().map_or_else(|| course.labs(), |lab| Ok(vec![course.lab(lab)?]))?;
+    let mut labs =
+        args.lab.as_ref().map_or_else(|| course.labs(), |lab| Ok(vec![course.lab(lab)?]))?;
+    if let Some(path) = &args.manifest {
+        labs[0].manifest = Manifest::parse(&read_text(path)?).with_context(|| shown(path))?;
+    }
     let line = ProgressLine::default();
-    let show = |progress: Progress<'_>| line.show(progress);
-    let (mut gaps, mut graded) = (Vec::new(), 0);
+    let mut run =
+        Run { args, course: &course, line: &line, gaps: Vec::new(), total: Counts::default() };
+    let mut counts = Vec::new();
     for lab in &labs {
-        let tasks = lab.tasks(args.task.as_deref())?;
-        let grader = Grader::new(&course, lab, Cancel::default(), &show)?;
-        for task in tasks {
-            let rows = verify_task(&grader, task, &solutions(&course, lab, task)?, args.seeds)?;
+        counts.push((lab.name.as_str(), run.lab(lab)?));
+    }
+    if labs.len() > 1 {
+        counts.push(("all", run.total));
+    }
+    let mut page = Page::default();
+    report::summary(&mut page, &counts, args.mutate);
+    run.gaps.iter().for_each(|gap| page.paragraph(&format!("{BAD}gap{BAD:#} "), gap));
+    let (gaps, seeds) = (counted(run.gaps.len() as u64, "gap"), counted(args.seeds, "seed"));
+    page.line(format_args!("{BOLD}{gaps}, on {seeds}.{BOLD:#}"));
+    page.print();
+    Ok(if run.gaps.is_empty() { Exit::Success } else { Exit::Shortfall })
+}
+
+/// One call of the command, and what it has found so far.
+struct Run<'a> {
+    args: &'a Args,
+    course: &'a Course,
+    line: &'a ProgressLine,
+    gaps: Vec<String>,
+    total: Counts,
+}
+
+impl Run<'_> {
+    fn lab(&mut self, lab: &Lab) -> Result<Counts> {
+        let Self { args, course, line, .. } = *self;
+        let reference = args.reference.clone().unwrap_or_else(|| course.reference(lab));
+        let tasks = lab.tasks(args.task.as_deref())?.into_iter();
+        let work = tasks.map(|task| Ok((task, self.solutions(lab, &reference, task)?)));
+        let work = work.collect::<Result<Vec<_>>>()?;
+        let record = Equivalents::read(&reference)?;
+        let show = |progress: Progress<'_>| line.show(progress);
+        let grader = Grader::new(course, lab, Cancel::default(), &show)?;
+        if args.task.is_none() {
+            self.gaps.extend(verify::starter_gap(course, lab, &grader.cancel)?);
+        }
+        self.find_strays(lab, &reference, &record);
+        let mut counts = Counts::default();
+        for (task, solutions) in work {
+            let rows = verify::verify_task(&grader, task, &solutions, args.seeds)?;
             line.clear();
-            table(&lab.name, task, &rows).print();
-            graded += rows.len();
-            gaps.extend(rows.iter().filter_map(|row| {
-                Some(format!("{}: {}", shown(&row.solution.path), row.gap.as_ref()?))
-            }));
-            gaps.extend(idle_checks(task, &rows).iter().map(|check| {
+            report::table(&lab.name, task, &rows).print();
+            self.judge_rows(lab, task, &rows);
+            let is_right =
+                |row: &&Row| row.solution.expected == Expected::Pass && row.gap.is_none();
+            let right = rows.iter().filter(|row| args.mutate && is_right(row));
+            let right: Vec<_> = right.map(|row| &row.solution).collect();
+            let trials = verify::mutate(&grader, task, &right, |place, places| {
+                line.rewrite(&format!("Mutating {}: place {place} of {places}...", task.name));
+            })?;
+            line.clear();
+            let unexplained = self.judge_mutants(task, &right, &trials, &record);
+            counts.add(task, &rows, &trials, unexplained);
+            self.total.add(task, &rows, &trials, unexplained);
+        }
+        Ok(counts)
+    }
+
+    fn solutions(&self, lab: &Lab, reference: &Path, task: &Task) -> Result<Vec<Solution>> {
+        let mut solutions = verify::solutions(self.course, lab, reference, task)?;
+        if let Some(part) = &self.args.solution {
+            let names: Vec<_> = solutions.iter().map(|it| it.name.clone()).collect();
+            solutions.retain(|solution| solution.name.contains(part.trim_end_matches(".rs")));
+            ensure!(
+                !solutions.is_empty(),
+                "no solution of `{}` has `{part}` in its name. They are: {}",
+                task.name,
+                names.join(", ")
+            );
+        }
+        Ok(solutions)
+    }
+
+    /// Notes the solutions and the recorded mutants that belong to nothing.
+    fn find_strays(&mut self, lab: &Lab, reference: &Path, record: &Equivalents) {
+        let tasks: Vec<_> = lab.manifest.tasks.iter().map(|task| task.name.as_str()).collect();
+        self.gaps.extend(verify::strays(lab, reference).iter().map(|path| {
+            format!(
+                "{}: nothing grades this. Solutions lie directly in a folder named for their task, one of: {}.",
+                shown(path),
+                tasks.join(", ")
+            )
+        }));
+        let has_origin = |name: &str| {
+            verify::origin(name).is_some_and(|(task, solution)| {
+                let file = reference.join("solutions").join(task).join(format!("{solution}.rs"));
+                let is_right = solution.starts_with("right-") && file.is_file();
+                tasks.contains(&task) && (solution == "reference" || is_right)
+            })
+        };
+        self.gaps.extend(record.mutants().filter(|name| !has_origin(name)).map(|name| {
+            format!("{}: '{name}' is of no right solution. Remove it.", shown(&record.path))
+        }));
+    }
+
+    fn judge_rows(&mut self, lab: &Lab, task: &Task, rows: &[Row]) {
+        self.gaps.extend(rows.iter().filter_map(|row| {
+            Some(format!("{}: {}", shown(&row.solution.path), row.gap.as_ref()?))
+        }));
+        if self.args.solution.is_none() {
+            self.gaps.extend(verify::idle_checks(task, rows).iter().map(|check| {
                 format!("{} {}: no wrong solution fails the check `{check}`. Add one that does, or remove the check.", lab.name, task.name)
             }));
         }
     }
-    let mut page = Page::default();
-    gaps.iter().for_each(|gap| page.paragraph(&format!("{BAD}gap{BAD:#} "), gap));
-    page.line(format_args!(
-        "{BOLD}{graded} solutions graded, {} {}.{BOLD:#}",
-        gaps.len(),
-        if gaps.len() == 1 { "gap" } else { "gaps" }
-    ));
-    page.print();
-    Ok(if gaps.is_empty() { Exit::Success } else { Exit::Shortfall })
+
+    /// Shows the survivors that `record` does not explain, and returns how many there are.
+    fn judge_mutants(
+        &mut self,
+        task: &Task,
+        mutated: &[&Solution],
+        trials: &[Trial<'_>],
+        record: &Equivalents,
+    ) -> usize {
+        let mut unexplained = Vec::new();
+        for trial in trials {
+            let gap = match &trial.finding {
+                Finding::Error(message) => message,
+                Finding::Passes if !record.mutants().any(|name| name == trial.name) => {
+                    unexplained.push(trial);
+                    continue;
+                }
+                _ => continue,
+            };
+            self.gaps.push(format!("the mutant '{}': {gap}", trial.name));
+        }
+        report::survivors(&unexplained, record).print();
+        if !unexplained.is_empty() {
+            let survivors = counted(unexplained.len() as u64, "unexplained survivor");
+            self.gaps.push(format!("{}: {survivors}, listed above.", task.name));
+        }
+        let was_mutated = |name: &&str| {
+            mutated.iter().any(|it| verify::origin(name) == Some((&task.name, &it.name)))
+        };
+        for name in record.mutants().filter(was_mutated) {
+            let why = match trials.iter().find(|trial| trial.name == name).map(|it| &it.finding) {
+                Some(Finding::Passes | Finding::Error(_)) => continue,
+                Some(Finding::Fails(check)) => format!(
+                    "fails `{check}`. If its reason holds, that check rejects a right solution; if not, remove it"
+                ),
+                Some(Finding::Rejected) | None => "is no longer a survivor. Remove it".to_owned(),
+            };
+            self.gaps.push(format!("{}: '{name}' {why}.", shown(&record.path)));
+        }
+        unexplained.len()
+    }
 }
 
-/// A row for each solution, and a column for each check.
-fn table(lab: &str, task: &Task, rows: &[Row]) -> Page {
-    let mut page = Page::default();
-    let title = format!("{lab} {}", task.name);
-    let width =
-        rows.iter().map(|row| row.solution.name.len() + 2).chain([title.len()]).max().unwrap_or(0);
-    let heads: String = task.checks.iter().map(|check| format!(" {:4}", check.name)).collect();
-    page.line(format_args!("{BOLD}{title:width$}{BOLD:#} {heads}"));
-    for row in rows {
-        let cells = task.checks.iter().map(|check| {
-            let word = match row
-                .result
-                .checks
-                .iter()
-                .find(|result| result.name == check.name)
-                .map(|result| result.status)
-            {
-                Some(Status::Pass) => ".",
-                Some(Status::Fail) => "FAIL",
-                Some(Status::Todo) => "todo",
-                Some(Status::Error) => "ERR",
-                Some(Status::Skipped) | None => "-",
-            };
-            format!(" {word:0$}", check.name.len().max(4))
-        });
-        let diagnosis = row
-            .result
-            .first_failure()
-            .and_then(|check| check.diagnosis)
-            .map_or("", |diagnosis| diagnosis.name());
-        let verdict = if row.gap.is_some() { format!("{BAD}GAP{BAD:#}") } else { "ok ".to_owned() };
-        let name = format!("  {}", plain_text(&row.solution.name));
-        page.line(format_args!(
-            "{name:width$} {}  {verdict} {DIM}{diagnosis}{DIM:#}",
-            cells.collect::<String>()
-        ));
-    }
-    page.line("");
-    page
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -2,9 +2,11 @@
 
 mod cache;
 mod confined;
+mod probe;
 mod slots;
 mod worker;
 
+pub use probe::{Finding, Probe};
 pub use slots::{in_parallel, in_turns};
 
 use crate::build::{Built, Program, Runtime};
@@ -18,6 +20,7 @@ use grader_model::{CheckResult, Diagnosis, LabResult, RESULT_FORMAT, Status, Tas
 use slots::Slots;
 use std::path::PathBuf;
 use std::time::Instant;
+use worker::Purpose;
 
 /// What the grader is doing, for whoever shows progress.
 #[derive(Clone, Copy, Debug)]
@@ -143,7 +146,7 @@ impl<'a> Grader<'a> {
         let result = match self.prepare(&explainer, submission, &reading)? {
             Err(refusal) => *refusal,
             Ok(program) => {
-                match worker::run(&program, task, check, 0, Some(token), &self.cancel)? {
+                match worker::run(&program, task, check, 0, Purpose::Replay(token), &self.cancel)? {
                     Outcome { verdict: Verdict::Diverged, .. } => return Ok(None),
                     outcome => explainer.outcome(check, outcome),
                 }
@@ -255,7 +258,8 @@ impl<'a> Grader<'a> {
                 let _slot = self.slots.take();
                 (self.progress)(Progress::Checking { task: &task.name, check: &check.name });
                 let started = Instant::now();
-                let outcome = worker::run(program, task, check, seed, None, &self.cancel);
+                let outcome =
+                    worker::run(program, task, check, seed, Purpose::Explain, &self.cancel);
                 (
                     outcome.unwrap_or_else(|trouble| Verdict::Error(format!("{trouble:#}")).into()),
                     started.elapsed(),

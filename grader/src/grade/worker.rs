@@ -16,12 +16,23 @@ const WINDOWS_STACK_OVERFLOW: u32 = 0xC000_00FD;
 /// The start of Windows' other exception codes.
 const WINDOWS_EXCEPTIONS: u32 = 0xC000_0000;
 
+/// What a check is run for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose<'a> {
+    /// A verdict, and a short trace if it is a failure.
+    Explain,
+    /// A verdict alone.
+    Probe,
+    /// The execution that this token names.
+    Replay(&'a str),
+}
+
 pub(super) fn run(
     program: &Program,
     task: &Task,
     check: &Check,
     seed: u64,
-    replay: Option<&str>,
+    purpose: Purpose<'_>,
     cancel: &Cancel,
 ) -> Result<Outcome> {
     let secret =
@@ -35,7 +46,8 @@ pub(super) fn run(
         executions: check.executions(),
         file: task.file(),
         forbidden: task.forbidden.clone(),
-        replay: replay.map(str::to_owned),
+        replay: if let Purpose::Replay(token) = purpose { Some(token.to_owned()) } else { None },
+        shrink: purpose == Purpose::Explain,
     };
     let mut command = program.command()?;
     let mut answer = None;

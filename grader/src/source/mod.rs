@@ -144,7 +144,7 @@ fn line_of(span: proc_macro2::Span) -> u32 {
 }
 
 /// Whether these attributes keep their code out of every build but a test's.
-fn is_test_only(attributes: &[syn::Attribute]) -> bool {
+pub(crate) fn is_test_only(attributes: &[syn::Attribute]) -> bool {
     fn needs_test(condition: &syn::Meta) -> bool {
         let syn::Meta::List(list) = condition else { return condition.path().is_ident("test") };
         let parts = list

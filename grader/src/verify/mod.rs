@@ -1,13 +1,23 @@
 //! The proof that a lab grades truly: solutions with known verdicts get them.
 
+mod equivalents;
+mod mutants;
+mod mutation;
+pub mod report;
+mod seeds;
 mod solutions;
+mod starter;
 
-pub use solutions::{Expected, Solution, solutions};
+pub use equivalents::{Equivalents, origin};
+pub use mutants::Mutant;
+pub use mutation::{Trial, mutate};
+pub use solutions::{Expected, Solution, solutions, strays};
+pub use starter::starter_gap;
 
 use crate::course::Task;
 use crate::grade::{Grader, in_turns};
-use crate::process::Cancelled;
 use crate::source::Submission;
+use anyhow::Result;
 use grader_model::{Status, TaskResult};
 
 /// How many seeds the reference must pass on, at least.
@@ -30,18 +40,14 @@ pub fn verify_task(
     task: &Task,
     solutions: &[Solution],
     seeds: u64,
-) -> Result<Vec<Row>, Cancelled> {
+) -> Result<Vec<Row>> {
     let rows = in_turns(solutions, |solution| {
-        let grade = |seed| grader.grade_task(task, &Submission::Text(solution.text.clone()), seed);
-        let result = grade(0)?;
-        let mut gap = gap(solution.expected, &result);
-        for seed in 1..if solution.name == "reference" { seeds.max(REFERENCE_SEEDS) } else { seeds }
-        {
-            if gap.is_none() {
-                gap = self::gap(solution.expected, &grade(seed)?)
-                    .map(|gap| format!("with seed {seed}, {gap}"));
-            }
-        }
+        let result = grader.grade_task(task, &Submission::Text(solution.text.clone()), 0)?;
+        let seeds = if solution.name == "reference" { seeds.max(REFERENCE_SEEDS) } else { seeds };
+        let gap = match gap(solution.expected, &result) {
+            None => seeds::gap(grader, task, solution, &result, seeds)?,
+            gap => gap,
+        };
         Ok(Row { solution: solution.clone(), result, gap })
     });
     rows.into_iter().collect()

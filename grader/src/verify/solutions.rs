@@ -4,7 +4,7 @@ use crate::course::{Course, Lab, Task};
 use crate::files::{read_text, shown};
 use anyhow::{Context, Result, bail};
 use grader_model::Diagnosis;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The header line of a wrong solution, before its diagnosis.
 const HEADER: &str = "//! Diagnosis:";
@@ -33,29 +33,28 @@ pub enum Expected {
     Fail(Diagnosis),
 }
 
-/// The starter, the reference, and `reference/LAB/solutions/TASK/{right,wrong}-*.rs`.
-pub fn solutions(course: &Course, lab: &Lab, task: &Task) -> Result<Vec<Solution>> {
-    let reference = course.reference(lab);
+/// The starter, and in the lab's `reference` folder the reference itself and
+/// `solutions/TASK/{right,wrong}-*.rs`.
+pub fn solutions(
+    course: &Course,
+    lab: &Lab,
+    reference: &Path,
+    task: &Task,
+) -> Result<Vec<Solution>> {
     anyhow::ensure!(
         reference.is_dir(),
         "{} is missing. Verifying needs the instructor's copy of the course",
-        shown(&reference)
+        shown(reference)
     );
     let mut files = vec![
         ("starter".to_owned(), course.starter(lab).join(task.file())),
         ("reference".to_owned(), reference.join(task.file())),
     ];
-    let listed = std::fs::read_dir(reference.join("solutions").join(&task.name))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    let mut others: Vec<_> =
-        listed.filter(|path| path.extension().is_some_and(|kind| kind == "rs")).collect();
-    others.sort();
+    let others = listed(&reference.join("solutions").join(&task.name));
     files.extend(
         others
             .into_iter()
+            .filter(|path| is_source(path))
             .map(|path| (path.file_stem().unwrap_or_default().display().to_string(), path)),
     );
     files
@@ -66,6 +65,33 @@ pub fn solutions(course: &Course, lab: &Lab, task: &Task) -> Result<Vec<Solution
             Ok(Solution { name, path, text, expected })
         })
         .collect()
+}
+
+/// The folders and source files under `solutions` that no task would ever grade.
+pub fn strays(lab: &Lab, reference: &Path) -> Vec<PathBuf> {
+    let is_task = |path: &Path| lab.manifest.tasks.iter().any(|task| path.ends_with(&task.name));
+    let mut strays = Vec::new();
+    for path in listed(&reference.join("solutions")) {
+        if path.is_dir() && is_task(&path) {
+            strays.extend(listed(&path).into_iter().filter(|inner| inner.is_dir()));
+        } else if path.is_dir() || is_source(&path) {
+            strays.push(path);
+        }
+    }
+    strays
+}
+
+/// What is in `folder` and not hidden, in order.
+fn listed(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let visible = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<_> = visible.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|kind| kind == "rs")
 }
 
 fn expected(name: &str, text: &str) -> Result<Expected> {

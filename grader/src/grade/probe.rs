@@ -1,0 +1,96 @@
+//! Finds out whether code fails a check, at the least cost: no score, and no explanation.
+
+use super::worker::{self, Purpose};
+use super::{Grader, Prepared};
+use crate::course::{Check, Task};
+use crate::explain::Explainer;
+use crate::files::write_whole;
+use crate::source::{Reading, Submission};
+use anyhow::Result;
+use grader_model::run::Verdict;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// The version of a stored [`Finding`]. It is part of the key.
+const FORMAT: u32 = 1;
+
+/// What a [`Probe`] found.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Finding {
+    /// The code does not compile, or may not be run.
+    Rejected,
+    /// It does not pass the check with this name.
+    Fails(String),
+    /// It passes them all.
+    Passes,
+    /// The lab is at fault, as this message says.
+    Error(String),
+}
+
+/// One text, which is compiled at most once however often it is run.
+pub struct Probe<'a> {
+    grader: &'a Grader<'a>,
+    task: &'a Task,
+    text: &'a str,
+    prepared: Option<Prepared>,
+}
+
+impl<'a> Probe<'a> {
+    /// A probe of `text` as the solution of `task`.
+    pub fn new(grader: &'a Grader<'a>, task: &'a Task, text: &'a str) -> Self {
+        Self { grader, task, text, prepared: None }
+    }
+
+    /// Runs `checks` in this order, up to the first that does not pass.
+    pub fn run(&mut self, checks: &[&Check], seed: u64) -> Result<Finding> {
+        let entry = self.entry(checks, seed);
+        let recall = |path| serde_json::from_slice(&std::fs::read(path).ok()?).ok();
+        if let Some(known) = entry.as_ref().and_then(recall) {
+            return Ok(known);
+        }
+        let finding = self.run_afresh(checks, seed)?;
+        if let Some(path) = entry.filter(|_| !matches!(finding, Finding::Error(_))) {
+            // Without the entry, the next run only takes longer.
+            let _ = write_whole(&path, serde_json::to_vec(&finding)?);
+        }
+        Ok(finding)
+    }
+
+    fn run_afresh(&mut self, checks: &[&Check], seed: u64) -> Result<Finding> {
+        let Self { grader, task, text, .. } = *self;
+        if self.prepared.is_none() {
+            let reading = Reading::of(text);
+            let explainer = Explainer { lab: grader.lab, task, text, outline: &reading.outline };
+            let submission = Submission::Text(text.to_owned());
+            self.prepared = Some(grader.prepare(&explainer, &submission, &reading)?);
+        }
+        let Some(Ok(program)) = &self.prepared else { return Ok(Finding::Rejected) };
+        for check in checks {
+            let _slot = grader.slots.take();
+            match worker::run(program, task, check, seed, Purpose::Probe, &grader.cancel)?.verdict {
+                Verdict::Pass => {}
+                Verdict::Error(message) => {
+                    return Ok(Finding::Error(format!(
+                        "`{}` could not run: {message}",
+                        check.name
+                    )));
+                }
+                _ => return Ok(Finding::Fails(check.name.clone())),
+            }
+        }
+        Ok(Finding::Passes)
+    }
+
+    /// A finding has no wording, so it outlives this build of the grader, and edits to hints.
+    fn entry(&self, checks: &[&Check], seed: u64) -> Option<PathBuf> {
+        let (runtime, task) = (&self.grader.runtime, self.task);
+        let checks: Vec<_> = checks
+            .iter()
+            .map(|it| (&it.name, it.scenario(), it.engine, it.preemptions(), it.executions()))
+            .collect();
+        let built_from = (&runtime.fingerprint, &runtime.toolchain, &task.name, self.text);
+        let inputs = (FORMAT, built_from, &task.forbidden, checks, seed);
+        let key = blake3::hash(&serde_json::to_vec(&inputs).ok()?).to_hex();
+        Some(self.grader.cache.as_ref()?.join(format!("probe-{}.json", &key[..32])))
+    }
+}
