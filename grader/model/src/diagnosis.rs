@@ -63,6 +63,10 @@ diagnoses! {
         "The kernel was called although nobody had to sleep or be woken.";
     HotSpot "hot-spot" "Hot spot"
         "Many threads write one word, so they must take turns at it.";
+    NeedlessTraffic "needless-traffic" "Needless bus traffic"
+        "Threads keep taking a cache line from each other where they could each keep their own.";
+    FalseSharing "false-sharing" "False sharing"
+        "Threads that use different variables slow each other down, as those share a cache line.";
     EarlyReturn "early-return" "Returned too early"
         "A call returned before the event that it must wait for.";
     LockMisuse "lock-misuse" "Lock misused"

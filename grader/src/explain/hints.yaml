@@ -44,6 +44,12 @@ needless-system-call:
 hot-spot:
   - Which word do all these threads write, and does each of them need that very word?
   - A word can be written by one processor at a time. Give small groups a word each, and let one thread speak for its group.
+needless-traffic:
+  - Which variable do the marked steps have in common, and who writes it?
+  - A write takes a line out of every other cache, and a read-modify-write counts as one even when it fails. Wait by reading, and on something that changes only when it concerns you.
+false-sharing:
+  - How many bytes apart are the two variables?
+  - Caches move whole lines of 64 bytes. What different threads write must lie in different lines, wherever the allocator puts it.
 early-return:
   - What did the thread check before it returned, and could that have been true for another reason?
   - Wait for something that only the awaited event makes true, and that stays true until the waiter has seen it.

@@ -1,5 +1,6 @@
 //! Scenarios and oracles that several labs share.
 
+pub mod bus;
 pub mod history;
 pub mod locks;
 

@@ -57,7 +57,9 @@ pub mod thread;
 mod traits;
 
 pub use coordination::{Buffer, Completion, NumberedBarrier};
-pub use traits::{Barrier, BlockingQueue, CondVar, Lock, Monitor, NumberedLock, RwLock, Semaphore};
+pub use traits::{
+    Barrier, BlockingQueue, CondVar, Counter, Lock, Monitor, NumberedLock, RwLock, Semaphore,
+};
 
 /// What the macros expand to.
 #[doc(hidden)]

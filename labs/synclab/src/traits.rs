@@ -27,6 +27,19 @@ pub trait NumberedLock: Send + Sync + 'static {
     fn release(&self, me: usize);
 }
 
+/// A sum that a fixed set of threads add to often, and that is read seldom.
+pub trait Counter: Send + Sync + 'static {
+    /// A counter at zero, for the threads numbered `0..threads`.
+    fn new(threads: usize) -> Self
+    where
+        Self: Sized;
+    /// Adds `amount` for thread `me`. No two threads use one number at the same time.
+    fn add(&self, me: usize, amount: u64);
+    /// The sum of every `add` that happened before this call, and perhaps of some that overlap it.
+    /// Any thread may call it, at any time.
+    fn total(&self) -> u64;
+}
+
 /// A count of permits that never goes below zero. Any thread may call `up`.
 pub trait Semaphore: Send + Sync + 'static {
     /// A semaphore with `permits` free permits.

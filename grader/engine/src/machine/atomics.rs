@@ -8,7 +8,7 @@ use super::causality::{Knowledge, SEQ_CST_SLOT, Stamp};
 use super::memory::PlainAccess;
 use super::schedule::Choice;
 use super::state::{State, Stop, with};
-use super::steps::{Effect, Weight, approach, ask, point, require};
+use super::steps::{Effect, Weight, approach, ask, halt, point, require};
 use grader_model::Diagnosis;
 use grader_model::event::{Action, AtomicAccess, EventIndex, ObjectIndex, Order};
 use grader_model::run::Facility;
@@ -68,7 +68,16 @@ pub(crate) fn access(word: Word<'_>, access: Access<'_>, site: Site) -> Result<u
             }
         }
     };
-    let read = with(|state| state.perform(site, object, &plan));
+    // Even an exchange that fails has asked for the line as a writer.
+    let touch = if matches!(access, Access::Load(_)) { Touch::Read } else { Touch::Write };
+    let (read, race) = with(|state| {
+        let read = state.perform(site, object, &plan);
+        state.charge_memory(word.address, touch);
+        (read, state.races_with_allocation(word.address))
+    });
+    if let Some(race) = race {
+        halt(race);
+    }
     if matches!(access, Access::Exchange { .. }) && plan.writes.is_none() {
         Err(read)
     } else {

@@ -5,11 +5,13 @@
 //! happens on one real thread, and none of the bookkeeping orders the solution's memory.
 
 mod atomics;
+pub(crate) mod cache;
 mod causality;
 pub(crate) mod clock;
 mod dispatch;
 mod ending;
 mod execution;
+pub(crate) mod heap;
 mod journal;
 mod memory;
 pub(crate) mod objects;

@@ -1,7 +1,9 @@
 //! The state of the execution in progress.
 
+use super::cache::Caches;
 use super::causality::Vector;
 use super::clock::Clock;
+use super::heap::Heap;
 use super::journal::Journal;
 use super::objects::{Object, Objects};
 use super::threads::{Status, Thread, ThreadSet};
@@ -97,6 +99,9 @@ pub(crate) struct State {
     pub outlasted_spin: bool,
     /// Present when time, and not an engine, decides which thread is next.
     pub clock: Option<Clock>,
+    /// Present when the scenario follows allocations, and when it counts bus traffic as well.
+    pub heap: Option<Heap>,
+    pub caches: Option<Caches>,
     pub no_spurious_wakeups: bool,
     pub stop: Option<Stop>,
     /// Bytes printed since the last step.

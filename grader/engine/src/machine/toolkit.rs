@@ -3,7 +3,7 @@
 use super::objects::Object;
 use super::state::{Stop, try_with, with};
 use super::steps::{Effect, Weight, approach, halt, point};
-use super::{atomics, sleeping};
+use super::{atomics, cache, sleeping};
 use grader_model::Diagnosis;
 use grader_model::event::Action;
 use std::any::Any;
@@ -68,6 +68,7 @@ impl Machine for Toolkit {
                     if writes {
                         state.note_write(object);
                     }
+                    state.charge_memory(cell.bytes.addr(), touch);
                     state.touch(object, touch, event)
                 })
             }
@@ -108,11 +109,14 @@ impl Machine for Toolkit {
     }
 
     fn lock(&self, mutex: Data<'_>, patience: Patience, site: Site) -> bool {
-        sleeping::lock(mutex, patience, site)
+        let took = sleeping::lock(mutex, patience, site);
+        cache::charge_write(mutex.tag);
+        took
     }
 
     fn unlock(&self, mutex: &Tag) {
         sleeping::unlock(mutex);
+        cache::charge_write(mutex);
     }
 
     fn condvar_wait(&self, condvar: &Tag, mutex: &Tag, site: Site) {
@@ -124,11 +128,14 @@ impl Machine for Toolkit {
     }
 
     fn down(&self, permits: &Tag, initial: usize, patience: Patience, site: Site) -> bool {
-        sleeping::down(permits, initial, patience, site)
+        let took = sleeping::down(permits, initial, patience, site);
+        cache::charge_write(permits);
+        took
     }
 
     fn up(&self, permits: &Tag, initial: usize, site: Site) {
         sleeping::up(permits, initial, site);
+        cache::charge_write(permits);
     }
 
     fn slot(&self, owner: Owner, key: usize, init: &dyn Fn() -> Box<dyn Any>) -> *const dyn Any {

@@ -29,6 +29,7 @@
 //! tell each other in a [`Ledger`] when the order matters, and a plain `Cell` when it does not.
 //! Nothing here orders the solution's memory, except starting and joining a thread.
 
+mod caches;
 mod lock;
 mod suite;
 mod threads;
@@ -38,6 +39,11 @@ mod watched;
 mod witnesses;
 pub(crate) mod writers;
 
+pub use crate::machine::cache::{BUS_TICKS, LINE_BYTES, Lines, Traffic};
+pub use caches::{
+    MemoryAccess, Transaction, fail_for_traffic, follow_allocations, take_transactions, traffic,
+    use_caches,
+};
 pub use grader_model::{Diagnosis, Figure, Plot};
 pub use lock::CheckedLock;
 pub(crate) use suite::{Case, Size};
@@ -45,7 +51,7 @@ pub use suite::{Scenario, Suite};
 pub use threads::{
     Handle, Scope, eventually, me, pick, scope, settle, unwind_through, without_spurious_wakeups,
 };
-pub use time::{expect_asleep, now, steps, system_calls, use_clock, work};
+pub use time::{expect_asleep, idle, now, steps, system_calls, use_clock, work};
 pub use verdicts::{blame, draw, fail, off_the_record, remark, say, stuck};
 pub use watched::{Watched, call, call_for};
 pub use witnesses::{Gate, Ledger, Plain, Section};

@@ -89,6 +89,15 @@ impl Handle {
         with(|state| state.threads[self.0].usage.steps)
     }
 
+    /// Takes the thread's processor away for the next `ticks`, wherever it is. It needs the clock.
+    pub fn hold_up(self, ticks: u64) {
+        with(|state| {
+            let until = state.me().tick + ticks;
+            let thread = &mut state.threads[self.0];
+            thread.tick = thread.tick.max(until);
+        });
+    }
+
     /// Waits for the thread to finish. All that it did happens before the return.
     pub fn join(self) {
         if !self.is_done() {

@@ -1,6 +1,6 @@
 //! The simulated clock, and what threads spend.
 
-use super::witnesses::step;
+use super::witnesses::{pause_at, step};
 use super::{Diagnosis, Handle};
 use crate::machine::Stop;
 use crate::machine::state::with;
@@ -31,6 +31,15 @@ pub fn work(ticks: u64) {
         state.me().token
     });
     step(own, Weight::Major, || format!("works for {ticks} ticks"));
+}
+
+/// Lets `ticks` pass, as [`work`] does, but adds no row to the trace.
+pub fn idle(ticks: u64) {
+    let own = with(|state| {
+        state.me().tick += ticks;
+        state.me().token
+    });
+    pause_at(own, Weight::Major);
 }
 
 /// How many toolkit steps the running thread has taken.

@@ -7,8 +7,8 @@ use crate::machine::state::with;
 use grader_model::event::Action;
 use std::fmt::{Debug, Display};
 use std::mem::ManuallyDrop;
-use synclab::{Barrier, CondVar, Lock, Monitor, NumberedLock, RwLock, Semaphore};
 use synclab::{Completion, NumberedBarrier};
+use synclab::{Barrier, CondVar, Counter, Lock, Monitor, NumberedLock, RwLock, Semaphore};
 
 /// Runs `body` as a call into the solution, which the trace shows as `name`.
 pub fn call<R>(name: impl Display, body: impl FnOnce() -> R) -> R {
@@ -117,6 +117,18 @@ watch! {
         call leave() = "leave()";
         call wait(condition: usize) = "wait({})";
         call signal(condition: usize) = "signal({})";
+    }
+}
+
+impl Watched<dyn Counter> {
+    /// Calls [`Counter::add`].
+    pub fn add(&self, me: usize, amount: u64) {
+        call(format_args!("add({me}, {amount})"), || self.0.add(me, amount));
+    }
+
+    /// Calls [`Counter::total`].
+    pub fn total(&self) -> u64 {
+        call_for("total()", || self.0.total())
     }
 }
 

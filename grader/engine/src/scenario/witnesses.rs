@@ -16,7 +16,7 @@ fn named(name: &'static str) -> ObjectIndex {
     with(|state| state.objects.add(Object::named(name)))
 }
 
-fn pause_at(object: ObjectIndex, weight: Weight) {
+pub(super) fn pause_at(object: ObjectIndex, weight: Weight) {
     point(Location::caller(), object, weight);
     with(|state| {
         state.steps += 1;

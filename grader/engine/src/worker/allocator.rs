@@ -5,6 +5,7 @@
 //! comes back within an execution. It also caps what a solution can allocate.
 
 use super::answer;
+use crate::machine::heap;
 use grader_model::Diagnosis;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -22,6 +23,7 @@ struct Quarantining;
 
 struct Books {
     active: Cell<bool>,
+    followed: Cell<bool>,
     live_bytes: Cell<isize>,
     count: Cell<usize>,
     blocks: [Cell<Option<(*mut u8, Layout)>>; KEPT_BLOCKS],
@@ -31,6 +33,7 @@ thread_local! {
     static BOOKS: Books = const {
         Books {
             active: Cell::new(false),
+            followed: Cell::new(false),
             live_bytes: Cell::new(0),
             count: Cell::new(0),
             blocks: [const { Cell::new(None) }; KEPT_BLOCKS],
@@ -43,8 +46,18 @@ pub(crate) fn quarantine(active: bool) {
     BOOKS.with(|books| books.active.set(active));
 }
 
+/// Tells the machine of the simulated threads' blocks, until this execution ends.
+pub(crate) fn follow() {
+    BOOKS.with(|books| books.followed.set(true));
+}
+
+fn is_followed() -> bool {
+    BOOKS.with(|books| books.followed.get() && books.active.get())
+}
+
 pub(crate) fn free_quarantined() {
     BOOKS.with(|books| {
+        books.followed.set(false);
         for (block, layout) in books.blocks[..books.count.take()].iter().filter_map(Cell::take) {
             // SAFETY: the block came from `System` with this layout, and its owner has freed it.
             unsafe { System.dealloc(block, layout) };
@@ -65,10 +78,17 @@ unsafe impl GlobalAlloc for Quarantining {
             }
         });
         // SAFETY: the caller's promises about `layout` are the ones that `System` needs.
-        unsafe { System.alloc(layout) }
+        let block = unsafe { System.alloc(layout) };
+        if is_followed() {
+            heap::allocated(block.addr(), layout);
+        }
+        block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        if is_followed() {
+            heap::freed(block.addr());
+        }
         BOOKS.with(|books| {
             books.live_bytes.update(|bytes| bytes.saturating_sub_unsigned(layout.size()));
             match books.blocks.get(books.count.get()) {

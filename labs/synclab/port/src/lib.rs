@@ -127,6 +127,8 @@ impl Drop for Tag {
 pub struct Word<'a> {
     /// Its identity, which lies inside the variable.
     pub tag: &'a Tag,
+    /// Where its value lies, which decides its cache line.
+    pub address: usize,
     /// Its value before the machine first saw it. The machine never writes this back.
     pub initial: u64,
     /// How to read its bits.

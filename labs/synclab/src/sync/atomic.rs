@@ -142,7 +142,8 @@ macro_rules! atomic {
             }
 
             pub(crate) fn word(&self) -> Word<'_> {
-                Word { tag: &self.tag, initial: self.real.load(Relaxed).to_bits(), kind: <$value>::KIND }
+                let address = self.real.as_ptr().addr();
+                Word { tag: &self.tag, address, initial: self.real.load(Relaxed).to_bits(), kind: <$value>::KIND }
             }
 
             fn peek(&self) -> $value {

@@ -1,0 +1,59 @@
+//! What a lock costs on the bus, as processors are added.
+
+use crate::locks::{NewLock, critical_section};
+use grader_engine::scenario::{Lines, now, scope, traffic, use_caches, work};
+use synclab::Lock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::AtomicBool;
+use synclab::sync::atomic::Ordering::{Acquire, Release};
+
+/// The numbers of processors that plots show.
+pub const PROCESSORS: [usize; 6] = [2, 4, 8, 16, 24, 32];
+/// For how long a thread holds the lock in the plots.
+pub const HOLD_TICKS: u64 = 100;
+/// How often each thread takes the lock.
+const TURNS: usize = 2;
+
+/// What one turn at a lock costs, on average.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cost {
+    /// Bus transactions, by all processors.
+    pub transactions: f64,
+    /// Ticks from one entry to the next, those in the critical section included.
+    pub ticks: f64,
+}
+
+/// Has `processors` threads compete for a new lock, each holding it for `hold_ticks` at a time.
+/// It starts the caches afresh, and adds that many threads to the execution.
+pub fn measure(new: NewLock, processors: usize, hold_ticks: u64) -> Cost {
+    use_caches(Lines::Real);
+    let (lock, section, start) = (new(processors), critical_section(), now());
+    scope(|threads| {
+        threads.spawn_many(processors, |number| {
+            for _ in 0..TURNS {
+                lock.guard(number, &section, || work(hold_ticks));
+            }
+        });
+    });
+    let per_turn = |total: u64| total as f64 / (processors * TURNS) as f64;
+    Cost { transactions: per_turn(traffic().transactions), ticks: per_turn(now() - start) }
+}
+
+/// The lock to compare with: every attempt is a write.
+pub struct TestAndSet(AtomicBool);
+
+impl Lock for TestAndSet {
+    fn new() -> Self {
+        Self(AtomicBool::new(false))
+    }
+
+    fn acquire(&self) {
+        while self.0.swap(true, Acquire) {
+            spin_loop();
+        }
+    }
+
+    fn release(&self) {
+        self.0.store(false, Release);
+    }
+}
