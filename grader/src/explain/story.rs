@@ -46,7 +46,7 @@ pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
         teller.marks.extend(links.into_iter().map(|(event, remark)| (event, Some(remark))));
         message = format!("{message} {}", race::CAVEAT);
     }
-    if failure.diagnosis == Diagnosis::LostWakeup {
+    if matches!(failure.diagnosis, Diagnosis::LostWakeup | Diagnosis::StolenSignal) {
         let chances =
             failure.key.iter().filter_map(|&slept| wakeups::last_chance(recording, slept));
         teller.marks.extend(chances.map(|(event, remark)| (event, Some(remark))));

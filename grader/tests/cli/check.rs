@@ -106,7 +106,11 @@ fn twenty_runs_agree_under_load_and_hostile_settings() {
             let busy = AtomicBool::new(round % 5 == 0);
             let again = std::thread::scope(|scope| {
                 for _ in 0..std::thread::available_parallelism().map_or(2, usize::from) {
-                    scope.spawn(|| while busy.load(Relaxed) {});
+                    scope.spawn(|| {
+                        while busy.load(Relaxed) {
+                            std::hint::spin_loop()
+                        }
+                    });
                 }
                 let again = std::panic::catch_unwind(|| {
                     fresh_result("condvar", &text, |command| {

@@ -1,10 +1,10 @@
 //! Tests of the `grader` program, run as a user runs it. One binary, so that it is linked once.
 
-#[cfg(target_os = "linux")]
-mod confinement;
 mod bad_input;
 mod browser;
 mod check;
+#[cfg(target_os = "linux")]
+mod confinement;
 mod report;
 mod support;
 mod teaching;
