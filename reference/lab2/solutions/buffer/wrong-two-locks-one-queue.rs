@@ -1,0 +1,51 @@
+//! Each side has its own lock, but both change the same queue.
+//! Diagnosis: data-race
+
+use std::collections::VecDeque;
+use synclab::cell::UnsafeCell;
+use synclab::sync::Permits;
+use synclab::{Buffer, Semaphore};
+
+pub struct BoundedBuffer<T> {
+    room: Permits,
+    filled: Permits,
+    locks: [Permits; 2],
+    items: UnsafeCell<VecDeque<T>>,
+}
+
+// SAFETY: only the holder of a lock touches `items`, and an item is with one thread at a time.
+unsafe impl<T: Send> Sync for BoundedBuffer<T> {}
+
+impl<T> BoundedBuffer<T> {
+    fn with_items<R>(&self, side: usize, body: impl FnOnce(&mut VecDeque<T>) -> R) -> R {
+        self.locks[side].down();
+        // SAFETY: this thread has the lock's only permit.
+        let result = self.items.with_mut(|items| body(unsafe { &mut *items }));
+        self.locks[side].up();
+        result
+    }
+}
+
+impl<T: Send> Buffer<T> for BoundedBuffer<T> {
+    fn new(capacity: usize) -> Self {
+        Self {
+            room: Permits::new(capacity),
+            filled: Permits::new(0),
+            locks: [Permits::new(1), Permits::new(1)],
+            items: UnsafeCell::new(VecDeque::new()),
+        }
+    }
+
+    fn put(&self, item: T) {
+        self.room.down();
+        self.with_items(0, |items| items.push_back(item));
+        self.filled.up();
+    }
+
+    fn take(&self) -> T {
+        self.filled.down();
+        let item = self.with_items(1, VecDeque::pop_front).expect("an item was claimed");
+        self.room.up();
+        item
+    }
+}

@@ -1,0 +1,33 @@
+//! complete adds 64 permits, which is enough for 64 waits.
+//! Diagnosis: lost-wakeup
+
+use synclab::sync::Permits;
+use synclab::sync::atomic::AtomicBool;
+use synclab::sync::atomic::Ordering::*;
+use synclab::{Completion, Semaphore};
+
+pub struct OneShot {
+    happened: AtomicBool,
+    turnstile: Permits,
+}
+
+impl Completion for OneShot {
+    fn new() -> Self {
+        Self { happened: AtomicBool::new(false), turnstile: Permits::new(0) }
+    }
+
+    fn complete(&self) {
+        self.happened.store(true, Release);
+        for _ in 0..64 {
+            self.turnstile.up();
+        }
+    }
+
+    fn wait(&self) {
+        self.turnstile.down();
+    }
+
+    fn is_complete(&self) -> bool {
+        self.happened.load(Acquire)
+    }
+}

@@ -1,0 +1,43 @@
+//! Wakes only on the step from 0 to 1, and each taker passes the wake-up on if permits remain.
+
+use synclab::Semaphore;
+use synclab::sync::{Condvar, Mutex};
+
+pub struct CountingSemaphore {
+    permits: Mutex<usize>,
+    nonzero: Condvar,
+}
+
+impl Semaphore for CountingSemaphore {
+    fn new(permits: usize) -> Self {
+        Self { permits: Mutex::new(permits), nonzero: Condvar::new() }
+    }
+
+    fn down(&self) {
+        let mut n = self.permits.lock().unwrap();
+        while *n == 0 {
+            n = self.nonzero.wait(n).unwrap();
+        }
+        *n -= 1;
+        if *n > 0 {
+            self.nonzero.notify_one();
+        }
+    }
+
+    fn try_down(&self) -> bool {
+        let mut n = self.permits.lock().unwrap();
+        if *n == 0 {
+            return false;
+        }
+        *n -= 1;
+        true
+    }
+
+    fn up(&self) {
+        let mut n = self.permits.lock().unwrap();
+        *n += 1;
+        if *n == 1 {
+            self.nonzero.notify_one();
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! try_down says no when the mutex is busy.
+//! Diagnosis: wrong-result
+
+use synclab::Semaphore;
+use synclab::sync::{Condvar, Mutex};
+
+pub struct CountingSemaphore {
+    permits: Mutex<usize>,
+    nonzero: Condvar,
+}
+
+impl Semaphore for CountingSemaphore {
+    fn new(permits: usize) -> Self {
+        Self { permits: Mutex::new(permits), nonzero: Condvar::new() }
+    }
+
+    fn down(&self) {
+        let mut n = self.permits.lock().unwrap();
+        while *n == 0 {
+            n = self.nonzero.wait(n).unwrap();
+        }
+        *n -= 1;
+    }
+
+    fn try_down(&self) -> bool {
+        let Ok(mut n) = self.permits.try_lock() else { return false };
+        if *n == 0 {
+            return false;
+        }
+        *n -= 1;
+        true
+    }
+
+    fn up(&self) {
+        let mut n = self.permits.lock().unwrap();
+        *n += 1;
+        self.nonzero.notify_one();
+    }
+}
