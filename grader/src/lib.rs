@@ -11,6 +11,7 @@ pub mod course;
 pub mod explain;
 pub mod files;
 pub mod grade;
+pub mod notebook;
 pub mod process;
 pub mod report;
 pub mod source;

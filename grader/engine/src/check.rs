@@ -89,6 +89,13 @@ fn setup(case: &Case, request: &Request) -> Setup {
     }
 }
 
+/// The verdict on one execution, unshrunk.
+pub(crate) fn verdict_on(setup: &Setup, schedule: &Schedule) -> Verdict {
+    let (stop, recording) = record(setup, schedule);
+    let case = Case { label: String::new(), size: Size::Large, main: setup.main.clone() };
+    verdict(stop, &case, Token { case: 0, setup, schedule }, recording)
+}
+
 /// Records the execution, or the end of it if it is too long.
 fn record(setup: &Setup, schedule: &Schedule) -> (Option<Stop>, Recording) {
     let mut report = planned::run(setup, schedule, Some(0));

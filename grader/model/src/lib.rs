@@ -6,6 +6,7 @@
 
 mod diagnosis;
 pub mod event;
+pub mod experiment;
 mod figure;
 mod result;
 pub mod run;

@@ -6,6 +6,7 @@
 //! for a result. Both ends are built from one source, so these types carry no version.
 
 use crate::event::Recording;
+use crate::experiment::Findings;
 use crate::{Diagnosis, Engine, Explored, Figure};
 use serde::{Deserialize, Serialize};
 
@@ -80,6 +81,8 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// What the scenario drew.
     pub figures: Vec<Figure>,
+    /// What a notebook's experiment found. A check has none.
+    pub findings: Option<Findings>,
     /// The verdict.
     pub verdict: Verdict,
 }
@@ -91,6 +94,7 @@ impl From<Verdict> for Outcome {
             explored: Vec::new(),
             notes: Vec::new(),
             figures: Vec::new(),
+            findings: None,
             verdict,
         }
     }

@@ -3,6 +3,7 @@
 //! cargo builds the toolkit, the engines and a lab's checks once. After that the grader calls
 //! `rustc` itself, twice for each solution, and needs neither cargo nor the network.
 
+mod cell;
 mod runtime;
 mod solution;
 mod toolchain;

@@ -26,11 +26,18 @@ pub enum Built {
     Rejected(String),
 }
 
+impl Built {
+    pub(super) fn rejected_with(errors: &[Diagnostic]) -> Self {
+        let said = errors.iter().map(|error| error.rendered.as_deref().unwrap_or(&error.message));
+        Self::Rejected(said.collect())
+    }
+}
+
 /// A solution linked to its checks, in a folder that goes away with it.
 #[derive(Debug)]
 pub struct Program {
-    folder: TempDir,
-    confinement: Option<Arc<Confinement>>,
+    pub(super) folder: TempDir,
+    pub(super) confinement: Option<Arc<Confinement>>,
 }
 
 impl Program {
@@ -61,7 +68,7 @@ impl Program {
 
 /// One of the compiler's messages.
 #[derive(Deserialize)]
-struct Diagnostic {
+pub(super) struct Diagnostic {
     level: String,
     message: String,
     rendered: Option<String>,
@@ -89,12 +96,7 @@ impl Runtime {
         )?;
         library.args(["--crate-type", "rlib", "--crate-name", "submission", "submission.rs"]);
         if let Some(errors) = compile(&mut library, cancel)? {
-            return Ok(Built::Rejected(
-                errors
-                    .iter()
-                    .map(|error| error.rendered.as_deref().unwrap_or(&error.message))
-                    .collect(),
-            ));
+            return Ok(Built::rejected_with(&errors));
         }
         let submission = program.folder().join("libsubmission.rlib");
         let externs = [
@@ -122,7 +124,7 @@ impl Runtime {
         })
     }
 
-    fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Result<Command> {
+    pub(super) fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Result<Command> {
         let joined =
             |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut command = Command::new(&self.toolchain.rustc);
@@ -168,7 +170,7 @@ fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<TempDir> 
 }
 
 /// Runs the compiler. Returns its errors if it rejects the code, and `Err` if it fails otherwise.
-fn compile(command: &mut Command, cancel: &Cancel) -> Result<Option<Vec<Diagnostic>>> {
+pub(super) fn compile(command: &mut Command, cancel: &Cancel) -> Result<Option<Vec<Diagnostic>>> {
     let finished = process::run(command, "", LIMITS, cancel, |_| ())?;
     if finished.succeeded() {
         return Ok(None);

@@ -1,8 +1,10 @@
 //! The command line: a module for each command.
 
+mod cell;
 mod check;
 mod hint;
 mod list;
+mod notebook;
 mod replay;
 mod selection;
 mod standing;
@@ -31,6 +33,9 @@ enum Command {
     List(list::Args),
     Hint(hint::Args),
     Replay(replay::Args),
+    Notebook(notebook::Args),
+    #[command(hide = true)]
+    Cell(cell::Args),
     Verify(verify::Args),
 }
 
@@ -67,6 +72,8 @@ pub fn main() -> ExitCode {
         Command::List(args) => list::run(&args),
         Command::Hint(args) => hint::run(&args),
         Command::Replay(args) => replay::run(&args),
+        Command::Notebook(args) => notebook::run(&args),
+        Command::Cell(args) => cell::run(&args),
         Command::Verify(args) => verify::run(&args),
     };
     let exit = ended.unwrap_or_else(|error| {

@@ -4,7 +4,7 @@ mod cache;
 mod confined;
 mod probe;
 mod slots;
-mod worker;
+pub(crate) mod worker;
 
 pub use probe::{Finding, Probe};
 pub use slots::{in_parallel, in_turns};

@@ -18,7 +18,7 @@ const WINDOWS_EXCEPTIONS: u32 = 0xC000_0000;
 
 /// What a check is run for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose<'a> {
+pub(crate) enum Purpose<'a> {
     /// A verdict, and a short trace if it is a failure.
     Explain,
     /// A verdict alone.
@@ -27,7 +27,7 @@ pub(super) enum Purpose<'a> {
     Replay(&'a str),
 }
 
-pub(super) fn run(
+pub(crate) fn run(
     program: &Program,
     task: &Task,
     check: &Check,

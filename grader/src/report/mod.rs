@@ -2,6 +2,7 @@
 
 pub mod figures;
 pub mod html;
+pub mod inline;
 mod lanes;
 mod progress;
 pub mod terminal;

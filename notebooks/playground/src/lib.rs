@@ -54,7 +54,9 @@ impl Text {
     }
 
     fn ask(&self, arguments: &[&str]) -> Picture {
-        self.0.as_ref().map_or_else(|why| Picture::trouble(why), |code| grader::ask(arguments, code))
+        self.0
+            .as_ref()
+            .map_or_else(|why| Picture::trouble(why), |code| grader::ask(arguments, code))
     }
 }
 

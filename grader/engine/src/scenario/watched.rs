@@ -7,8 +7,8 @@ use crate::machine::state::with;
 use grader_model::event::Action;
 use std::fmt::{Debug, Display};
 use std::mem::ManuallyDrop;
-use synclab::{Completion, NumberedBarrier};
 use synclab::{Barrier, CondVar, Counter, Lock, Monitor, NumberedLock, RwLock, Semaphore};
+use synclab::{Completion, NumberedBarrier};
 
 /// Runs `body` as a call into the solution, which the trace shows as `name`.
 pub fn call<R>(name: impl Display, body: impl FnOnce() -> R) -> R {

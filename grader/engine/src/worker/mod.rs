@@ -11,10 +11,19 @@ mod watchdog;
 
 use crate::run_check;
 use crate::scenario::Suite;
-use grader_model::run::Request;
+use grader_model::run::{Outcome, Request};
 
 /// The `main` of a check's process: reads a request, runs it on `suite`, answers, and exits.
 pub fn serve(suite: fn() -> Suite) {
+    serve_with(|request| {
+        #[cfg(target_os = "linux")]
+        lockdown::refuse_threads_and_programs();
+        run_check(&suite(), request)
+    });
+}
+
+/// Reads a request, answers with what `run` makes of it, and exits.
+pub(crate) fn serve_with(run: impl FnOnce(&Request) -> Outcome) {
     let mut line = String::new();
     let request = std::io::stdin()
         .read_line(&mut line)
@@ -28,7 +37,5 @@ pub fn serve(suite: fn() -> Suite) {
     #[cfg(unix)]
     signals::install();
     watchdog::start();
-    #[cfg(target_os = "linux")]
-    lockdown::refuse_threads_and_programs();
-    answer::send(&run_check(&suite(), &request));
+    answer::send(&run(&request));
 }

@@ -1,0 +1,48 @@
+//! Compiles the program in a notebook's cell.
+
+use super::solution::compile;
+use super::{Built, Program, Runtime};
+use crate::process::Cancel;
+use anyhow::{Context, Result};
+use grader_model::experiment::Experiment;
+use std::path::Path;
+
+impl Runtime {
+    /// Builds `text`, which defines `program()`, as `file`, to be run as `experiment` says.
+    ///
+    /// Nobody is graded on it, so one crate will do for the program and its `main`.
+    pub fn build_cell(
+        &self,
+        file: &str,
+        text: &str,
+        experiment: &Experiment,
+        scratch: &Path,
+        cancel: &Cancel,
+    ) -> Result<Built> {
+        let experiment = serde_json::to_string(experiment)?;
+        let main = format!(
+            "use checks::prelude;\n#[path = {file:?}]\nmod cell;\n\
+             fn main() {{ checks::serve(|| format!(\"{{:?}}\", cell::program()), {experiment:?}) }}\n"
+        );
+        let lay_out = || {
+            std::fs::create_dir_all(scratch)?;
+            let folder = tempfile::tempdir_in(scratch)?;
+            std::fs::create_dir(folder.path().join("src"))?;
+            std::fs::write(folder.path().join(file), text)?;
+            std::fs::write(folder.path().join("check.rs"), &main).map(|()| folder)
+        };
+        let folder = lay_out().with_context(|| format!("cannot write in {}", scratch.display()))?;
+        let program = Program { folder, confinement: self.confinement.clone() };
+        let externs = [
+            ("synclab", &self.synclab),
+            ("std", &self.facade),
+            ("core", &self.facade),
+            ("checks", &self.checks),
+        ];
+        let mut rustc = self.rustc(&program, &externs)?;
+        Ok(match compile(rustc.args(["-C", "strip=symbols", "check.rs"]), cancel)? {
+            None => Built::Program(program),
+            Some(errors) => Built::rejected_with(&errors),
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! `grader cell`: what the crate `notebooks/playground` calls.
+//!
+//! The code comes on standard input. The answer is one line that sums it up, and then markup. A
+//! failure of the code is an answer like any other, so the exit status is 0.
+
+use super::Exit;
+use crate::course::{Course, Task};
+use crate::grade::Grader;
+use crate::notebook::{Bench, as_solution};
+use crate::process::Cancel;
+use crate::report::inline::{self, Picture};
+use crate::source::Submission;
+use anyhow::{Context, Result, ensure};
+use grader_model::experiment::{Experiment, Findings, Turn};
+use grader_model::{Engine, Figure};
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    question: Question,
+}
+
+#[derive(clap::Subcommand)]
+enum Question {
+    Check {
+        engine: Search,
+    },
+    Outcomes,
+    ByHand {
+        order: String,
+    },
+    Hunt,
+    Timed,
+    Plot {
+        title: String,
+        x_label: String,
+        y_label: String,
+    },
+    Draft {
+        lab: String,
+        task: String,
+        #[arg(long)]
+        engine: Option<Search>,
+        #[arg(long, conflicts_with = "engine")]
+        check: Option<String>,
+    },
+    Grade {
+        lab: String,
+        task: Option<String>,
+    },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Search {
+    Loom,
+    Shuttle,
+}
+
+impl From<Search> for Engine {
+    fn from(search: Search) -> Self {
+        match search {
+            Search::Loom => Self::Loom,
+            Search::Shuttle => Self::Shuttle,
+        }
+    }
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let course = Course::find(None)?;
+    let try_out = |experiment, engine| {
+        Bench::new(&course, Cancel::default(), &|_| ())?.run(&code()?, &experiment, engine)
+    };
+    let mut ran = match &args.question {
+        Question::Check { engine } => try_out(Experiment::Check, (*engine).into())?,
+        Question::Outcomes => try_out(Experiment::Outcomes, Engine::Loom)?,
+        Question::ByHand { order } => try_out(Experiment::ByHand(Turn::list(order)), Engine::Loom)?,
+        Question::Hunt => try_out(Experiment::Hunt, Engine::Loom)?,
+        Question::Timed => try_out(Experiment::Check, Engine::Timing)?,
+        Question::Plot { .. } => try_out(Experiment::Sweep, Engine::Timing)?,
+        Question::Draft { lab, task, engine, check } => {
+            return print(draft(&course, lab, task, engine.map(Engine::from), check.as_deref())?);
+        }
+        Question::Grade { lab, task } => return print(grade(&course, lab, task.as_deref())?),
+    };
+    let check = &mut ran.result.checks[0];
+    if let Question::Plot { title, x_label, y_label } = &args.question {
+        check.figures.retain_mut(|figure| {
+            let Figure::Plot(plot) = figure else { return false };
+            (plot.title, plot.x_label, plot.y_label) =
+                (title.clone(), x_label.clone(), y_label.clone());
+            true
+        });
+        if check.figures.is_empty() && check.message.is_none() {
+            check.notes.push("There is nothing to plot: call `point(line, x, y)`.".to_owned());
+        }
+    }
+    print(match (&ran.findings, &args.question) {
+        (Some(Findings::Outcomes(outcomes)), _) => inline::outcomes(outcomes),
+        (Some(Findings::Hunt(hunt)), _) => inline::hunt(hunt),
+        (Some(Findings::Steered(steered)), Question::ByHand { order }) => {
+            inline::by_hand(&Turn::list(order), steered, &ran.result.checks[0])
+        }
+        _ => inline::program(&ran.result),
+    }?)
+}
+
+fn code() -> Result<String> {
+    std::io::read_to_string(std::io::stdin()).context("cannot read the code")
+}
+
+fn print(picture: Picture) -> Result<Exit> {
+    let summary = picture.summary.replace('\n', " ");
+    let _ = writeln!(std::io::stdout(), "{summary}\n{}", picture.html);
+    Ok(Exit::Success)
+}
+
+/// Grades the code as `task`, by those of its checks that have this engine or this name.
+fn draft(
+    course: &Course,
+    lab: &str,
+    task: &str,
+    engine: Option<Engine>,
+    name: Option<&str>,
+) -> Result<Picture> {
+    let lab = course.lab(lab)?;
+    let whole = lab.task(task)?;
+    let mut task: Task = whole.clone();
+    task.checks.retain(|check| {
+        engine.is_none_or(|engine| check.engine == engine)
+            && name.is_none_or(|name| check.name == name)
+    });
+    let known: Vec<_> = whole
+        .checks
+        .iter()
+        .map(|check| format!("{} ({})", check.name, check.engine.name()))
+        .collect();
+    ensure!(
+        !task.checks.is_empty(),
+        "`{}` has no such check. Its checks are: {}",
+        task.name,
+        known.join(", ")
+    );
+    let submission = Submission::from_bytes(as_solution(&code()?).as_bytes());
+    let grader = Grader::new(course, &lab, Cancel::default(), &|_| ())?;
+    let mut result = grader.grade_task(&task, &submission, 0)?;
+    // The command would look for the code in the starter crate.
+    result.checks.iter_mut().for_each(|check| check.replay = None);
+    inline::draft(&result)
+}
+
+fn grade(course: &Course, lab: &str, task: Option<&str>) -> Result<Picture> {
+    let lab = course.lab(lab)?;
+    let read = |task: &Task| Submission::read(&course.starter(&lab).join(task.file()));
+    let work: Vec<_> = lab.tasks(task)?.into_iter().map(|task| (task, read(task))).collect();
+    inline::lab(&Grader::new(course, &lab, Cancel::default(), &|_| ())?.grade(&work, 0)?)
+}

@@ -1,0 +1,9 @@
+//! The notebooks: the tools that open them, and running what their cells ask for.
+
+mod cell;
+mod jupyter;
+mod tools;
+
+pub use cell::{Bench, Ran, as_solution};
+pub use jupyter::Jupyter;
+pub use tools::Tools;
