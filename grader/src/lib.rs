@@ -16,3 +16,4 @@ pub mod process;
 pub mod report;
 pub mod source;
 pub mod verify;
+pub mod workspace;

@@ -4,6 +4,8 @@
 //! `rustc` itself, twice for each solution, and needs neither cargo nor the network.
 
 mod cell;
+mod cargo;
+mod mirror;
 mod runtime;
 mod solution;
 mod toolchain;

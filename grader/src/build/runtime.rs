@@ -1,25 +1,35 @@
 //! The libraries that a solution is linked to, and knowing when they are up to date.
+//!
+//! Graders take turns to build. Each build is then linked into a folder that never changes, so one
+//! grader can go on with it while another builds something newer.
 
-use super::Toolchain;
+use super::cargo::{Artifact, Cargo};
+use super::{Toolchain, mirror};
 use crate::confine::Confinement;
 use crate::course::{Course, Lab};
 use crate::files::{shown, write_whole};
 use crate::grade::Progress;
-use crate::process::{self, Cancel, Limits};
-use anyhow::{Context, Result, bail};
+use crate::process::Cancel;
+use crate::workspace::Files;
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
-const LIMITS: Limits = Limits { time: Duration::from_secs(3600), output: 64 << 20 };
+/// The version of a stored [`Runtime`].
+const FORMAT: u32 = 1;
+/// The variable that names a folder to build in, which courses may share.
+const CACHE_VARIABLE: &str = "GRADER_CACHE";
+/// How many builds of a lab are kept, for graders that are still using an earlier one.
+const KEPT_BUILDS: usize = 4;
 
 /// The toolkit, the engines and one lab's checks, built.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Runtime {
+    format: u32,
     /// The compiler that built them.
     pub toolchain: Toolchain,
     /// A hash of their sources, the same on every machine.
@@ -30,26 +40,14 @@ pub struct Runtime {
     pub(super) facade: PathBuf,
     pub(super) engine: PathBuf,
     pub(super) checks: PathBuf,
+    /// The copy of the sources that they were built from.
+    pub(super) sources: PathBuf,
     /// The course's crates among them, relative to its root.
-    crates: BTreeSet<PathBuf>,
+    crates: BTreeSet<String>,
     /// The course's folder.
     root: PathBuf,
     #[serde(skip)]
     pub(super) confinement: Option<Arc<Confinement>>,
-}
-
-/// The part of a message from cargo that says what it has built.
-#[derive(Deserialize)]
-struct Artifact {
-    manifest_path: PathBuf,
-    target: Target,
-    filenames: Vec<PathBuf>,
-    fresh: bool,
-}
-
-#[derive(Deserialize)]
-struct Target {
-    name: String,
 }
 
 impl Runtime {
@@ -60,7 +58,8 @@ impl Runtime {
         cancel: &Cancel,
         progress: &dyn Fn(Progress<'_>),
     ) -> Result<Self> {
-        let record = course.cache().join("runtimes").join(format!("{}.json", lab.name));
+        let builds = course.cache().join("runtimes").join(&lab.name);
+        let record = builds.join("current.json");
         let current = || {
             serde_json::from_slice::<Self>(&std::fs::read(&record).ok()?)
                 .ok()
@@ -69,21 +68,22 @@ impl Runtime {
         if let Some(runtime) = current() {
             return Ok(runtime);
         }
-        let _turn = take_turn(course, cancel, progress)?;
+        let workshop = workshop(course)?;
+        let _turn = take_turn(&workshop, cancel, progress)?;
         if let Some(runtime) = current() {
             return Ok(runtime);
         }
-        let runtime = Self::build(course, lab, cancel, progress)?;
+        let runtime = Self::build(course, lab, &workshop, &builds, cancel, progress)?;
         write_whole(&record, serde_json::to_vec(&runtime)?)?;
+        remove_old_builds(&builds, &runtime.libraries);
         Ok(runtime)
     }
 
     /// Confines every solution that is built from now on, and its compiler.
     pub fn confine(&mut self, scratch: &Path, cancel: &Cancel) -> Result<()> {
         // The compiler's messages quote the sources of what a solution calls.
-        let quoted = ["labs/synclab", "grader/facade"].map(|folder| self.root.join(folder));
-        let libraries = [&self.libraries, &self.facade, &self.checks].map(PathBuf::clone);
-        let inputs = [&quoted[..], &libraries].concat();
+        let [toolkit, facade] = ["labs/synclab", "grader/facade"].map(|it| self.sources.join(it));
+        let inputs = [self.libraries.clone(), toolkit, facade];
         let confinement = Confinement::new(&self.toolchain, &inputs, scratch, cancel)?;
         confinement.require_hidden(&self.root)?;
         self.confinement = Some(Arc::new(confinement));
@@ -91,119 +91,80 @@ impl Runtime {
     }
 
     fn is_current(&self, course: &Course) -> bool {
-        self.toolchain.is_unchanged()
-            && self.libraries.starts_with(course.cache())
-            && [&self.synclab, &self.facade, &self.engine, &self.checks]
-                .iter()
-                .all(|library| library.is_file())
-            && self.fingerprint == fingerprint(course, &self.crates)
+        let libraries = [&self.synclab, &self.facade, &self.engine, &self.checks];
+        self.format == FORMAT
+            && self.toolchain.is_unchanged()
+            && self.root == course.root()
+            && libraries.iter().all(|library| library.is_file())
+            && mirror::read(course, self.crates.iter().map(String::as_str))
+                .is_ok_and(|sources| self.fingerprint == fingerprint(&sources, &self.crates))
     }
 
     fn build(
         course: &Course,
         lab: &Lab,
+        workshop: &Path,
+        builds: &Path,
         cancel: &Cancel,
         progress: &dyn Fn(Progress<'_>),
     ) -> Result<Self> {
         let toolchain = Toolchain::find(course.root(), cancel)?;
-        let (target, package) = (course.cache().join("build"), format!("{}-checks", lab.name));
+        let (sources, target) = (workshop.join("source"), workshop.join("build"));
+        let package = format!("{}-checks", lab.name);
+        let copied = mirror::update(course, &package, &sources)?;
         progress(Progress::Building { first_time: !target.exists() });
-        let (mut built, mut crates) = (BTreeMap::new(), BTreeSet::new());
-        let mut cargo = |arguments: &[&str]| {
-            let mut command = cargo_command(course, &toolchain);
-            command.args([
-                "build",
-                "--profile",
-                "checks",
-                "--message-format",
-                "json-render-diagnostics",
-                "--quiet",
-            ]);
-            command
-                .args(["--package", "grader-facade", "--package", &package, "--target-dir"])
-                .arg(&target)
-                .args(arguments);
-            process::run(&mut command, "", LIMITS, cancel, |line| {
-                let Ok(artifact) = serde_json::from_str::<Artifact>(line) else { return };
-                if !artifact.fresh {
-                    progress(Progress::Built { library: &artifact.target.name });
-                }
-                let folder = artifact
-                    .manifest_path
-                    .parent()
-                    .and_then(|folder| folder.strip_prefix(course.root()).ok());
-                crates.extend(
-                    folder
-                        .filter(|folder| folder.starts_with("labs") || folder.starts_with("grader"))
-                        .map(Path::to_owned),
-                );
-                let library = artifact
-                    .filenames
-                    .into_iter()
-                    .find(|file| file.extension().is_some_and(|kind| kind == "rlib"));
-                built.extend(library.map(|library| (artifact.target.name, library)));
-            })
+        let cargo = Cargo {
+            course: course.root(),
+            sources: &sources,
+            target: &target,
+            toolchain: &toolchain,
         };
-        // The network is tried only if something is missing.
-        let mut finished = cargo(&["--offline"])?;
-        if !finished.succeeded() && finished.stderr.contains("offline") {
-            finished = cargo(&[])?;
-        }
-        if !finished.succeeded() {
-            bail!(
-                "the checks of {} did not build, through no fault of your solution. The first build needs the network and a \
-                 linker; if you have changed `labs` or `grader`, undo that. cargo said:\n\n{}",
-                lab.name,
-                finished.stderr.trim_end()
-            );
-        }
-        let mut library = |name: &str| {
-            built
-                .remove(&name.replace('-', "_"))
+        let artifacts = cargo.build(&package, cancel, progress)?;
+
+        let folder_of = |artifact: &Artifact| {
+            let folder = artifact.manifest_path.parent()?.strip_prefix(&sources).ok()?;
+            Some(folder.to_str()?.replace('\\', "/"))
+        };
+        let crates = artifacts.iter().filter_map(folder_of).collect();
+        let libraries = set_aside(&artifacts, builds)
+            .with_context(|| format!("cannot write in {}", shown(builds)))?;
+        let library = |name: &str| {
+            let named = artifacts.iter().filter(|it| it.target.name == name.replace('-', "_"));
+            let file = named.flat_map(|it| &it.filenames).find(|file| is_kind(file, &["rlib"]));
+            let file = file.and_then(|file| file.file_name());
+            file.map(|file| libraries.join(file))
                 .with_context(|| format!("cargo did not build `{name}`"))
         };
-        let engine = library("grader-engine")?;
         Ok(Self {
-            fingerprint: fingerprint(course, &crates),
-            libraries: engine.parent().context("a library is in a folder")?.to_owned(),
+            format: FORMAT,
+            fingerprint: fingerprint(&copied, &crates),
             synclab: library("synclab")?,
             facade: library("grader-facade")?,
+            engine: library("grader-engine")?,
             checks: library(&package)?,
-            engine,
-            toolchain,
-            crates,
             root: course.root().to_owned(),
             confinement: None,
+            libraries,
+            toolchain,
+            sources,
+            crates,
         })
     }
 }
 
-/// cargo, deaf to the settings that would change what it builds.
-fn cargo_command(course: &Course, toolchain: &Toolchain) -> Command {
-    let mut command = Command::new("cargo");
-    let changes_the_build = |name: &str| {
-        name.starts_with("CARGO_PROFILE_")
-            || name.starts_with("CARGO_BUILD_") && name != "CARGO_BUILD_JOBS"
-            || name.contains("WRAPPER")
-    };
-    for (name, _) in
-        std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(changes_the_build))
-    {
-        command.env_remove(name);
-    }
-    command
-        .current_dir(course.root())
-        .env("RUSTC", &toolchain.rustc)
-        .env("CARGO_ENCODED_RUSTFLAGS", "")
-        .env_remove("CARGO_INCREMENTAL");
-    command
+/// The folder in which cargo builds for `course`.
+fn workshop(course: &Course) -> Result<PathBuf> {
+    let named = std::env::var_os(CACHE_VARIABLE).filter(|folder| !folder.is_empty());
+    let folder = named.map_or_else(|| course.cache(), PathBuf::from);
+    std::fs::create_dir_all(&folder).and_then(|()| dunce::canonicalize(&folder)).with_context(
+        || format!("cannot make {}. The course's folder must be writable", shown(&folder)),
+    )
 }
 
-/// Waits until no other grader is building in this course, and keeps others out.
-fn take_turn(course: &Course, cancel: &Cancel, progress: &dyn Fn(Progress<'_>)) -> Result<File> {
-    let path = course.cache().join("build.lock");
-    let lock = std::fs::create_dir_all(course.cache()).and_then(|()| File::create(&path));
-    let lock = lock.with_context(|| {
+/// Waits until no other grader is building in `workshop`, and keeps others out.
+fn take_turn(workshop: &Path, cancel: &Cancel, progress: &dyn Fn(Progress<'_>)) -> Result<File> {
+    let path = workshop.join("build.lock");
+    let lock = File::create(&path).with_context(|| {
         format!("cannot write {}. The course's folder must be writable", shown(&path))
     })?;
     let mut announced = false;
@@ -218,20 +179,54 @@ fn take_turn(course: &Course, cancel: &Cancel, progress: &dyn Fn(Progress<'_>)) 
     Ok(lock)
 }
 
-fn fingerprint(course: &Course, crates: &BTreeSet<PathBuf>) -> String {
-    let sources = crates.iter().flat_map(|folder| {
-        let folder = course.root().join(folder);
-        let files =
-            walkdir::WalkDir::new(folder.join("src")).sort_by_file_name().into_iter().flatten();
-        files
-            .map(walkdir::DirEntry::into_path)
-            .filter(|file| file.extension().is_some_and(|kind| kind == "rs"))
-            .chain([folder.join("Cargo.toml")])
-    });
+fn is_kind(file: &Path, kinds: &[&str]) -> bool {
+    file.extension().is_some_and(|kind| kinds.iter().any(|known| kind == *known))
+}
+
+/// Gathers the libraries in a folder of `builds` that is named after them. Links will do, because
+/// the compiler replaces a library and never writes into one.
+fn set_aside(artifacts: &[Artifact], builds: &Path) -> std::io::Result<PathBuf> {
+    let files = artifacts.iter().flat_map(|artifact| &artifact.filenames);
+    let kinds = ["rlib", std::env::consts::DLL_EXTENSION];
+    let files: BTreeSet<_> = files.filter(|file| is_kind(file, &kinds)).collect();
+    let mut identity = blake3::Hasher::new();
+    for file in &files {
+        identity.update(format!("{file:?} {:?}", file.metadata()?.modified()?).as_bytes());
+    }
+    let folder = builds.join(&identity.finalize().to_hex()[..16]);
+    std::fs::create_dir_all(&folder)?;
+    for file in files {
+        let place = folder.join(file.file_name().unwrap_or_default());
+        if !place.exists() && std::fs::hard_link(file, &place).is_err() {
+            let draft = place.with_extension("part");
+            std::fs::copy(file, &draft).and_then(|_| std::fs::rename(&draft, &place))?;
+        }
+    }
+    Ok(folder)
+}
+
+/// Only frees space, so it gives up quietly.
+fn remove_old_builds(builds: &Path, current: &Path) {
+    let entries = std::fs::read_dir(builds).into_iter().flatten().flatten();
+    let mut old: Vec<_> =
+        entries.map(|entry| entry.path()).filter(|path| path.is_dir() && path != current).collect();
+    old.sort_by_cached_key(|folder| folder.metadata().and_then(|it| it.modified()).ok());
+    for folder in old.iter().rev().skip(KEPT_BUILDS - 1) {
+        let _ = std::fs::remove_dir_all(folder);
+    }
+}
+
+/// A hash of what goes into `crates`. A lab's manifest and handout do not.
+fn fingerprint(sources: &Files, crates: &BTreeSet<String>) -> String {
+    let in_crate = |path: &str, folder: &String| {
+        let file = path.strip_prefix(folder.as_str()).and_then(|file| file.strip_prefix('/'));
+        file.is_some_and(|file| !matches!(file, "lab.yaml" | "README.md"))
+    };
     let mut hasher = blake3::Hasher::new();
-    for file in sources.chain([course.root().join("Cargo.toml"), course.root().join("Cargo.lock")])
-    {
-        hasher.update(blake3::hash(&std::fs::read(file).unwrap_or_default()).as_bytes());
+    for (path, bytes) in sources {
+        if !path.contains('/') || crates.iter().any(|folder| in_crate(path, folder)) {
+            hasher.update(path.as_bytes()).update(blake3::hash(bytes).as_bytes());
+        }
     }
     hasher.finalize().to_hex().to_string()
 }

@@ -7,7 +7,17 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-const INSTALL: &str = "Install Rust from https://rustup.rs, and open a new terminal";
+/// The cure for a missing compiler.
+pub(super) const INSTALL_RUST: &str =
+    "Install Rust from https://rustup.rs, and open a new terminal";
+/// The cure for a missing linker.
+pub(super) const INSTALL_LINKER: &str = if cfg!(target_os = "macos") {
+    "Rust needs a linker: run `xcode-select --install`"
+} else if cfg!(windows) {
+    "Rust needs a linker: install Visual Studio's Build Tools, with C++"
+} else {
+    "Rust needs a linker: install a C compiler, as with `sudo apt install build-essential`"
+};
 
 /// One installation of `rustc`. Libraries built by one cannot be used by another.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,10 +42,10 @@ impl Toolchain {
             cancel,
             |line| sysroot = line.into(),
         )
-        .with_context(|| format!("the Rust compiler was not found. {INSTALL}"))?;
+        .with_context(|| format!("the Rust compiler was not found. {INSTALL_RUST}"))?;
         ensure!(
             finished.succeeded(),
-            "the Rust compiler does not run. {INSTALL}\n{}",
+            "the Rust compiler does not run. {INSTALL_RUST}\n{}",
             finished.stderr
         );
         let own = sysroot.join("bin").join(format!("rustc{}", std::env::consts::EXE_SUFFIX));

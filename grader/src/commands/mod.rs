@@ -3,9 +3,11 @@
 mod cell;
 mod check;
 mod hint;
+mod init;
 mod list;
 mod notebook;
 mod replay;
+mod reset;
 mod selection;
 mod standing;
 mod verify;
@@ -36,6 +38,8 @@ enum Command {
     Notebook(notebook::Args),
     #[command(hide = true)]
     Cell(cell::Args),
+    Reset(reset::Args),
+    Init(init::Args),
     Verify(verify::Args),
 }
 
@@ -74,6 +78,8 @@ pub fn main() -> ExitCode {
         Command::Replay(args) => replay::run(&args),
         Command::Notebook(args) => notebook::run(&args),
         Command::Cell(args) => cell::run(&args),
+        Command::Reset(args) => reset::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Verify(args) => verify::run(&args),
     };
     let exit = ended.unwrap_or_else(|error| {

@@ -1,8 +1,10 @@
 //! A course on disk: its labs, and where their files are.
 
 mod manifest;
+mod marker;
 
 pub use manifest::{Check, Hints, Kind, Manifest, Task};
+pub use marker::{MARKER, Marker};
 
 use crate::files::{read_text, shown};
 use anyhow::{Context, Result, bail};
@@ -24,21 +26,31 @@ pub struct Lab {
 }
 
 impl Course {
-    /// The course around the current folder, or else around `hint`, or else around this program.
+    /// The [`nearest`](Self::nearest) course, if this grader can work with it.
     pub fn find(hint: Option<&Path>) -> Result<Self> {
+        let course = Self::nearest(hint).context(
+            "this folder is not inside a course. Change to the folder that holds `labs` and \
+             `starter`, or make one with `grader init DIR`",
+        )?;
+        Marker::read(&course.root)?.map_or(Ok(()), |marker| marker.require_compatible())?;
+        Ok(course)
+    }
+
+    /// The course around the current folder, or else around `hint`, or else around this program.
+    pub fn nearest(hint: Option<&Path>) -> Option<Self> {
         let starts =
             [std::env::current_dir().ok(), hint.map(Path::to_owned), std::env::current_exe().ok()];
-        starts.iter().flatten().find_map(|start| Self::around(start)).context(
-            "this folder is not inside a course. Change to the folder that holds `labs` and `starter`, or to one inside it",
-        )
+        starts.iter().flatten().find_map(|start| Self::around(start))
     }
 
     /// The course that `path` lies in.
     pub fn around(path: &Path) -> Option<Self> {
-        let path = dunce::canonicalize(path).ok()?;
-        let root =
-            path.ancestors().find(|folder| folder.join("labs/synclab/Cargo.toml").is_file())?;
-        Some(Self { root: root.to_owned() })
+        dunce::canonicalize(path).ok()?.ancestors().find_map(Self::at)
+    }
+
+    /// The course whose folder is `root`.
+    pub fn at(root: &Path) -> Option<Self> {
+        root.join("labs/synclab/Cargo.toml").is_file().then(|| Self { root: root.to_owned() })
     }
 
     /// The course's folder.
@@ -76,25 +88,14 @@ impl Course {
             .filter(|folder| folder.path().join("lab.yaml").is_file())
             .filter_map(|folder| folder.file_name().into_string().ok())
             .collect();
-        names.sort_by_key(|name| {
-            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-            (stem.to_owned(), name[stem.len()..].parse::<u64>().ok())
-        });
+        sort_lab_names(&mut names);
         Ok(names)
     }
 
     /// The lab that a person means by `typed`: `lab3`, `Lab3`, `3` or a path that ends in `lab3`.
     pub fn lab(&self, typed: &str) -> Result<Lab> {
         let names = self.lab_names()?;
-        let wanted =
-            Path::new(typed.trim()).file_name().and_then(|name| name.to_str()).unwrap_or(typed);
-        let spellings = [wanted.to_owned(), format!("lab{wanted}")];
-        let Some(name) = names
-            .iter()
-            .find(|name| spellings.iter().any(|spelling| name.eq_ignore_ascii_case(spelling)))
-        else {
-            bail!("there is no lab `{typed}`. The labs are: {}", names.join(", "));
-        };
+        let name = lab_named(&names, typed)?;
         let path = self.lab_folder(name).join("lab.yaml");
         let manifest = Manifest::parse(&read_text(&path)?).with_context(|| shown(&path))?;
         Ok(Lab { name: name.clone(), manifest })
@@ -104,6 +105,28 @@ impl Course {
     pub fn labs(&self) -> Result<Vec<Lab>> {
         self.lab_names()?.iter().map(|name| self.lab(name)).collect()
     }
+}
+
+/// Puts `lab2` before `lab10`.
+pub fn sort_lab_names(names: &mut [String]) {
+    names.sort_by_key(|name| {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        (stem.to_owned(), name[stem.len()..].parse::<u64>().ok())
+    });
+}
+
+/// The one of `names` that a person means by `typed`.
+pub fn lab_named<'a>(names: &'a [String], typed: &str) -> Result<&'a String> {
+    let wanted =
+        Path::new(typed.trim()).file_name().and_then(|name| name.to_str()).unwrap_or(typed);
+    let spellings = [wanted.to_owned(), format!("lab{wanted}")];
+    let Some(name) = names
+        .iter()
+        .find(|name| spellings.iter().any(|spelling| name.eq_ignore_ascii_case(spelling)))
+    else {
+        bail!("there is no lab `{typed}`. The labs are: {}", names.join(", "));
+    };
+    Ok(name)
 }
 
 impl Lab {

@@ -10,3 +10,4 @@ mod support;
 mod teaching;
 mod verdicts;
 mod watch;
+mod workspace;

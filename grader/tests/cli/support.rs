@@ -16,6 +16,59 @@ pub fn grader<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Command {
     command
 }
 
+/// A folder that goes away with the test, with spaces and accents in its path.
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    /// An empty one, outside every course.
+    pub fn empty() -> Self {
+        Self(tempfile::Builder::new().prefix("mes études ").tempdir().unwrap())
+    }
+
+    /// A students' workspace with these labs, as in `--labs 1,3`. It shares this repository's built
+    /// engines, so its first check builds only what the test has changed.
+    pub fn workspace(labs: &str) -> Self {
+        let sandbox = Self::empty();
+        grader(["init", "--labs", labs]).arg(sandbox.path("")).assert().success();
+        sandbox
+    }
+
+    /// The place of `path` in it.
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    /// The grader, started in it.
+    pub fn grader<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Command {
+        let mut command = grader(arguments);
+        command.current_dir(self.path("")).env("GRADER_CACHE", shared_cache());
+        command
+    }
+
+    /// The text of one of its files.
+    pub fn read(&self, path: &str) -> String {
+        std::fs::read_to_string(self.path(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
+    }
+
+    /// Writes one of its files.
+    pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
+        grader::files::write_whole(&self.path(path), contents).unwrap();
+    }
+
+    /// Runs git in it, as `author`.
+    pub fn git(&self, author: &str, arguments: &[&str]) {
+        let mut git = Command::new("git");
+        git.args(["-c", &format!("user.name={author}"), "-c", "commit.gpgSign=false"]);
+        git.args(["-c", &format!("user.email={author}@example.org")]);
+        git.args(arguments).current_dir(self.path("")).assert().success();
+    }
+}
+
+/// The folder in which this repository's engines are built, for `GRADER_CACHE`.
+pub fn shared_cache() -> PathBuf {
+    std::env::var_os("GRADER_CACHE").map_or_else(|| root().join("target/grader"), PathBuf::from)
+}
+
 /// What a finished command said.
 #[derive(Debug)]
 pub struct Said {

@@ -1,0 +1,86 @@
+//! The copy of a course's sources that cargo builds.
+//!
+//! cargo tells what has changed by dates, which a checkout, an unzipped archive or another course
+//! gets wrong. Here a file is written exactly when its contents differ. So any number of courses can
+//! take turns with one build folder, and each rebuilds only what is different in it.
+
+use crate::course::Course;
+use crate::files::{decode, shown, write_whole};
+use crate::workspace::{Files, add_tree};
+use anyhow::{Context, Result};
+use std::path::Path;
+use toml_edit::{Array, DocumentMut};
+
+/// The folders whose crates a lab's checks may be built from.
+const SHELVES: [&str; 3] = ["grader", "labs", "notebooks"];
+
+/// Reads the workspace's manifest and lock file, and the crates in `folders`.
+pub(super) fn read<'a>(
+    course: &Course,
+    folders: impl IntoIterator<Item = &'a str>,
+) -> Result<Files> {
+    let mut files = Files::new();
+    for path in ["Cargo.toml", "Cargo.lock"].into_iter().chain(folders) {
+        add_tree(course.root(), path, &mut files).with_context(|| format!("cannot read {path}"))?;
+    }
+    Ok(files)
+}
+
+/// Makes `mirror` a cargo workspace that builds `package`, and returns the course's files as they
+/// were copied.
+pub(super) fn update(course: &Course, package: &str, mirror: &Path) -> Result<Files> {
+    let sources = read(course, crates(course.root()).iter().map(String::as_str))?;
+    let mut wanted = sources.clone();
+    let member = folder_of(package, &sources)?;
+    let manifest = wanted.get_mut("Cargo.toml").context("the course has no Cargo.toml")?;
+    *manifest = narrowed(manifest, member).context("the course's Cargo.toml")?.into_bytes();
+
+    let mut present = Files::new();
+    for shelf in SHELVES {
+        add_tree(mirror, shelf, &mut present)?;
+    }
+    // The labs of other courses stay, as nothing here refers to them and they are built already.
+    let in_this_course = |path: &str| {
+        course.root().join(path.split('/').take(2).collect::<Vec<_>>().join("/")).exists()
+    };
+    for path in present.keys().filter(|path| !wanted.contains_key(*path) && in_this_course(path)) {
+        let stale = mirror.join(path);
+        std::fs::remove_file(&stale).with_context(|| format!("cannot remove {}", shown(&stale)))?;
+    }
+    for (path, bytes) in wanted.iter().filter(|(path, bytes)| present.get(*path) != Some(bytes)) {
+        write_whole(&mirror.join(path), bytes)?;
+    }
+    Ok(sources)
+}
+
+fn crates(root: &Path) -> Vec<String> {
+    let on_shelf = |shelf| {
+        let entries = std::fs::read_dir(root.join(shelf)).into_iter().flatten().flatten();
+        let crates = entries.filter(|entry| entry.path().join("Cargo.toml").is_file());
+        crates.map(move |entry| format!("{shelf}/{}", entry.file_name().display()))
+    };
+    SHELVES.into_iter().flat_map(on_shelf).collect()
+}
+
+fn folder_of<'a>(package: &str, sources: &'a Files) -> Result<&'a str> {
+    let quoted = format!("\"{package}\"");
+    let names_it = |line: &str| line.trim_start().starts_with("name") && line.contains(&quoted);
+    let found = sources.iter().find_map(|(path, bytes)| {
+        path.strip_suffix("/Cargo.toml").filter(|_| decode(bytes).lines().any(names_it))
+    });
+    found.with_context(|| {
+        format!(
+            "this lab has no checks. The Cargo.toml beside its lab.yaml must say: name = {quoted}"
+        )
+    })
+}
+
+/// The workspace's manifest with only one lab as a member, so that a broken one stops no other.
+fn narrowed(manifest: &[u8], member: &str) -> Result<String> {
+    let mut manifest: DocumentMut = decode(manifest).parse()?;
+    let workspace = manifest.get_mut("workspace").and_then(|table| table.as_table_like_mut());
+    let workspace = workspace.context("it has no [workspace]")?;
+    workspace.insert("members", toml_edit::value(Array::from_iter(["grader/facade", member])));
+    workspace.remove("default-members");
+    Ok(manifest.to_string())
+}

@@ -1,0 +1,125 @@
+//! The files that go out to students for a choice of labs.
+
+use super::contents::{is_work, starter_of, todos};
+use super::{Contents, Files, PRISTINE};
+use crate::course::{Manifest, lab_named, sort_lab_names};
+use crate::files::decode;
+use anyhow::{Context, Result, ensure};
+use std::collections::BTreeSet;
+use toml_edit::DocumentMut;
+
+/// The files that a course does not have and a workspace does.
+pub(super) const ADDED: [(&str, &str); 3] = [
+    ("README.md", include_str!("templates/README.md")),
+    (".gitignore", include_str!("templates/gitignore")),
+    (".github/workflows/check.yml", include_str!("templates/check.yml")),
+];
+
+/// All that a workspace with some of a course's labs holds.
+#[derive(Debug)]
+pub struct Edition {
+    /// The labs that go out, in order.
+    pub labs: Vec<String>,
+    /// The course's other labs.
+    pub withheld: Vec<String>,
+    pub(super) files: Files,
+}
+
+impl Contents {
+    /// The names of the labs, in order.
+    pub fn labs(&self) -> Vec<String> {
+        let name = |path: &String| {
+            let name = path.strip_prefix("labs/")?.strip_suffix("/lab.yaml")?;
+            (!name.contains('/')).then(|| name.to_owned())
+        };
+        let mut names: Vec<_> = self.files.keys().filter_map(name).collect();
+        sort_lab_names(&mut names);
+        names
+    }
+}
+
+impl Edition {
+    /// The edition of `contents` with the labs that a person means by `typed`.
+    pub fn new(contents: &Contents, typed: &[String]) -> Result<Self> {
+        let all = contents.labs();
+        let chosen: Vec<_> = typed.iter().map(|lab| lab_named(&all, lab)).collect::<Result<_>>()?;
+        let (labs, withheld): (Vec<_>, Vec<_>) =
+            all.iter().cloned().partition(|lab| chosen.contains(&lab));
+        let mut files = contents.files.clone();
+        let borrowed = borrowed_checks(&files, &labs);
+        files.retain(|path, _| {
+            let Some(lab) = withheld.iter().find(|lab| belongs_to(path, lab)) else { return true };
+            let in_crate = path.strip_prefix(&format!("labs/{lab}/"));
+            borrowed.contains(lab)
+                && in_crate.is_some_and(|file| file == "Cargo.toml" || file.starts_with("src/"))
+        });
+        let mut list = String::new();
+        for lab in &labs {
+            let title = inspect(&files, lab)?.title;
+            list += &format!("- [{lab}: {title}](labs/{lab}/README.md)\n");
+        }
+        for (path, bytes) in &mut files {
+            if path.ends_with("/Cargo.toml") && starter_of(path).is_none() {
+                *bytes = without_tests(bytes).with_context(|| path.clone())?;
+            }
+        }
+        let work = files.iter().filter(|(path, _)| is_work(path));
+        let copies: Files =
+            work.map(|(path, bytes)| (format!("{PRISTINE}/{path}"), bytes.clone())).collect();
+        files.extend(copies);
+        let first = labs.first().context("this course has no labs. Make one with `grader new`")?;
+        for (path, template) in ADDED {
+            let text = template.replace("@FIRST@", first).replace("@LABS@\n", &list);
+            files.insert(path.to_owned(), text.into_bytes());
+        }
+        Ok(Self { labs, withheld, files })
+    }
+}
+
+/// Whether `path` is in the lab's folders, or is a notebook whose name begins with the lab's.
+pub(super) fn belongs_to(path: &str, lab: &str) -> bool {
+    let path = path.strip_prefix(PRISTINE).map_or(path, |path| path.trim_start_matches('/'));
+    let after_name = |folder: &str| path.strip_prefix(folder)?.strip_prefix(lab);
+    ["labs/", "starter/"].into_iter().filter_map(after_name).any(|rest| rest.starts_with('/'))
+        || after_name("notebooks/").is_some_and(|rest| rest.starts_with(['/', '.', '-']))
+}
+
+/// The folders of `labs` that the checks of `chosen` depend on, however indirectly.
+fn borrowed_checks(files: &Files, chosen: &[String]) -> BTreeSet<String> {
+    let (mut found, mut unread) = (BTreeSet::new(), chosen.to_vec());
+    while let Some(folder) = unread.pop() {
+        let text = files.get(&format!("labs/{folder}/Cargo.toml")).map(|bytes| decode(bytes));
+        let manifest: DocumentMut = text.and_then(|text| text.parse().ok()).unwrap_or_default();
+        let dependencies = manifest.get("dependencies").and_then(|table| table.as_table_like());
+        for (_, dependency) in dependencies.iter().flat_map(|table| table.iter()) {
+            let sibling =
+                dependency.get("path").and_then(|path| path.as_str()?.strip_prefix("../"));
+            unread.extend(sibling.map(str::to_owned).filter(|name| found.insert(name.clone())));
+        }
+    }
+    found
+}
+
+/// The lab's manifest, if the lab is fit to go out.
+fn inspect(files: &Files, lab: &str) -> Result<Manifest> {
+    let path = format!("labs/{lab}/lab.yaml");
+    let manifest = Manifest::parse(&decode(&files[&path])).context(path)?;
+    for task in &manifest.tasks {
+        let path = format!("starter/{lab}/{}", task.file());
+        let starter = files.get(&path).with_context(|| {
+            format!("{path} is missing, or is not yet part of the course. Add it, and commit it with its lab")
+        })?;
+        ensure!(
+            todos(starter) > 0,
+            "{path} has no `todo!()` left, so it would give a solution away. Put the starter back"
+        );
+    }
+    Ok(manifest)
+}
+
+/// A crate's manifest without the targets whose files do not go out.
+fn without_tests(manifest: &[u8]) -> Result<Vec<u8>> {
+    let mut manifest: DocumentMut = decode(manifest).parse()?;
+    manifest.retain(|key, _| key != "test" && key != "bench");
+    Ok(manifest.to_string().into_bytes())
+}

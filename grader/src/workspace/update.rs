@@ -1,0 +1,141 @@
+//! Makes a folder hold an edition, without losing anything that somebody wrote there.
+
+use super::contents::{is_work, same_text};
+use super::edition::{ADDED, belongs_to};
+use super::{Edition, save};
+use crate::course::{Course, MARKER, Marker};
+use crate::files::{shown, write_whole};
+use anyhow::{Context, Result, bail, ensure};
+use std::io::ErrorKind;
+use std::path::{Component, Path, PathBuf};
+use std::process::Command;
+
+const LOCK_FILES: [&str; 2] = ["Cargo.lock", "starter/Cargo.lock"];
+
+/// What [`write`] did.
+#[derive(Debug, Default)]
+pub struct Changes {
+    /// The labs that are new here.
+    pub added: Vec<String>,
+    /// How many files were written or removed.
+    pub files: usize,
+    /// Files with work in them, left alone although the course has a newer version.
+    pub left: Vec<String>,
+    /// The course's own files that had been edited, each with the copy that was kept.
+    pub replaced: Vec<(String, PathBuf)>,
+}
+
+/// Writes `edition` into `root`, which is a workspace or has nothing in it yet. `chosen` records
+/// that somebody picked the labs. If it is interrupted, doing it again finishes it.
+pub fn write(edition: &Edition, root: &Path, chosen: bool) -> Result<Changes> {
+    let old = match Marker::read(root)? {
+        Some(marker) => marker,
+        None => claim(root)?,
+    };
+    old.require_no_newer()?;
+    let added = edition.labs.iter().filter(|lab| !old.labs.contains(lab)).cloned().collect();
+    let mut changes = Changes { added, ..Changes::default() };
+    let mut new = Marker { labs: edition.labs.clone(), chosen, ..Marker::default() };
+
+    for (path, bytes) in &edition.files {
+        new.files.insert(path.clone(), digest(bytes));
+        let given = old.files.get(path);
+        let Some(present) = read(root, path)? else {
+            changes.put(root, path, bytes)?;
+            continue;
+        };
+        let is_news = given != new.files.get(path);
+        if LOCK_FILES.contains(&path.as_str()) {
+            // cargo rewrites these, so a difference on disk is nobody's edit.
+            if is_news || !changes.added.is_empty() {
+                changes.put(root, path, bytes)?;
+            }
+        } else if same_text(&present, bytes) {
+        } else if given == Some(&digest(&present)) {
+            changes.put(root, path, bytes)?;
+        } else if is_students(path) {
+            changes.left.extend(is_news.then(|| path.clone()));
+        } else {
+            changes.replaced.push((path.clone(), save(root, path, &present)?));
+            changes.put(root, path, bytes)?;
+        }
+    }
+
+    // A lab that this edition lacks came from elsewhere, and stays as it is.
+    let foreign: Vec<_> = old.labs.iter().filter(|lab| !edition.labs.contains(lab)).collect();
+    for (path, given) in old.files.iter().filter(|(path, _)| !edition.files.contains_key(*path)) {
+        let inside = Path::new(path).components().all(|part| matches!(part, Component::Normal(_)));
+        if foreign.iter().any(|lab| belongs_to(path, lab)) {
+            new.files.insert(path.clone(), given.clone());
+        } else if inside && read(root, path)?.is_some_and(|present| digest(&present) == *given) {
+            std::fs::remove_file(root.join(path))
+                .with_context(|| format!("cannot remove {path}"))?;
+            // A folder left empty in `labs` or `starter` would be a broken crate to cargo.
+            let folders = Path::new(path).ancestors().skip(1);
+            let _ = folders.map(|folder| root.join(folder)).try_for_each(std::fs::remove_dir);
+            changes.files += 1;
+        }
+    }
+    new.labs.extend(foreign.into_iter().cloned());
+    if changes.files > 0 {
+        trim_lock_files(root);
+    }
+    new.write(root)?;
+    Ok(changes)
+}
+
+impl Changes {
+    fn put(&mut self, root: &Path, path: &str, bytes: &[u8]) -> Result<()> {
+        self.files += 1;
+        write_whole(&root.join(path), bytes)
+    }
+}
+
+/// Marks `root` as a workspace, if it holds no more than a new repository does.
+fn claim(root: &Path) -> Result<Marker> {
+    ensure!(!root.is_file(), "{} is a file. Name a folder", shown(root));
+    let entries = std::fs::read_dir(root).into_iter().flatten().flatten();
+    let mut names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    let harmless = [".", "README", "LICENSE", "desktop.ini"];
+    if let Some(name) = names.find(|name| !harmless.iter().any(|start| name.starts_with(start))) {
+        if Course::at(root).is_some() {
+            bail!(
+                "{} is a course, and without {MARKER} it is no workspace. Name a new folder",
+                shown(root)
+            );
+        }
+        bail!("{} is no workspace, and already holds `{name}`. Name a new folder", shown(root));
+    }
+    let marker = Marker::default();
+    marker.write(root)?;
+    Ok(marker)
+}
+
+/// Whether an edit to `path` wins over the course's version.
+fn is_students(path: &str) -> bool {
+    !path.starts_with(".grader/") && is_work(path) || ADDED.iter().any(|(added, _)| *added == path)
+}
+
+fn read(root: &Path, path: &str) -> Result<Option<Vec<u8>>> {
+    let path = root.join(path);
+    match std::fs::read(&path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        read => read.map(Some).with_context(|| format!("cannot read {}", shown(&path))),
+    }
+}
+
+/// A hash that git's changing of line ends does not change.
+fn digest(bytes: &[u8]) -> String {
+    let bytes: Vec<_> = bytes.iter().copied().filter(|byte| *byte != b'\r').collect();
+    blake3::hash(&bytes).to_hex()[..16].to_owned()
+}
+
+/// Has cargo drop the labs that did not go out from the lock files. If it cannot, they still pin
+/// every version, and it trims them when it first runs.
+fn trim_lock_files(root: &Path) {
+    for lock in LOCK_FILES {
+        let mut cargo = Command::new("cargo");
+        cargo.args(["update", "--workspace", "--offline", "--manifest-path"]);
+        let _ = cargo.arg(root.join(lock).with_extension("toml")).output();
+    }
+}
