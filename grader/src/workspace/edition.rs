@@ -58,10 +58,10 @@ impl Edition {
             let title = inspect(&files, lab)?.title;
             list += &format!("- [{lab}: {title}](labs/{lab}/README.md)\n");
         }
-        for (path, bytes) in &mut files {
-            if path.ends_with("/Cargo.toml") && starter_of(path).is_none() {
-                *bytes = without_tests(bytes).with_context(|| path.clone())?;
-            }
+        let manifests = files.keys().filter(|path| path.ends_with("Cargo.toml") && !is_work(path));
+        for path in manifests.cloned().collect::<Vec<_>>() {
+            let trimmed = trimmed(&files, &path).with_context(|| path.clone())?;
+            files.insert(path, trimmed.into_bytes());
         }
         let work = files.iter().filter(|(path, _)| is_work(path));
         let copies: Files =
@@ -117,9 +117,17 @@ fn inspect(files: &Files, lab: &str) -> Result<Manifest> {
     Ok(manifest)
 }
 
-/// A crate's manifest without the targets whose files do not go out.
-fn without_tests(manifest: &[u8]) -> Result<Vec<u8>> {
-    let mut manifest: DocumentMut = decode(manifest).parse()?;
+/// The Cargo manifest at `path`, without the targets and members whose files do not go out.
+fn trimmed(files: &Files, path: &str) -> Result<String> {
+    let mut manifest: DocumentMut = decode(&files[path]).parse()?;
     manifest.retain(|key, _| key != "test" && key != "bench");
-    Ok(manifest.to_string().into_bytes())
+    let workspace = manifest.get_mut("workspace").and_then(|table| table.as_table_like_mut());
+    if let Some(members) = workspace.and_then(|table| table.get_mut("members")?.as_array_mut()) {
+        let folder = path.trim_end_matches("Cargo.toml");
+        let goes_out = |member: &str| {
+            member.contains('*') || files.contains_key(&format!("{folder}{member}/Cargo.toml"))
+        };
+        members.retain(|member| member.as_str().is_some_and(goes_out));
+    }
+    Ok(manifest.to_string())
 }

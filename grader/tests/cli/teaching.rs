@@ -59,7 +59,7 @@ fn every_wrong_solution_of_labs_1_to_5_has_a_short_trace_that_replays() {
         course.labs().unwrap().iter().filter(|lab| ("lab1"..="lab5").contains(&lab.name.as_str()))
     {
         for task in &lab.manifest.tasks {
-            let mut wrong = solutions(&course, lab, task).unwrap();
+            let mut wrong = solutions(&course, lab, &course.reference(lab), task).unwrap();
             wrong.retain(|solution| matches!(solution.expected, Expected::Fail(_)));
             lengths.extend(
                 in_turns(&wrong, |solution| replayed_trace_lengths(&lab.name, task, solution))
