@@ -3,8 +3,8 @@
 //! cargo builds the toolkit, the engines and a lab's checks once. After that the grader calls
 //! `rustc` itself, twice for each solution, and needs neither cargo nor the network.
 
-mod cell;
 mod cargo;
+mod cell;
 mod mirror;
 mod runtime;
 mod solution;

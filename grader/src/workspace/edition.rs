@@ -1,6 +1,6 @@
 //! The files that go out to students for a choice of labs.
 
-use super::contents::{is_work, starter_of, todos};
+use super::contents::{is_work, todos};
 use super::{Contents, Files, PRISTINE};
 use crate::course::{Manifest, lab_named, sort_lab_names};
 use crate::files::decode;
