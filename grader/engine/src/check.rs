@@ -55,6 +55,11 @@ pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
             } else {
                 shrink(&setup, found)
             };
+            // A failure shows the cycle of its own execution, or none.
+            if outcome.figures.extract_if(.., |figure| figure.is_lock_cycle()).count() > 0 {
+                let figures = planned::run(&setup, &schedule, None).figures;
+                outcome.figures.extend(figures.into_iter().filter(|figure| figure.is_lock_cycle()));
+            }
             let (recorded, recording) = record(&setup, &schedule);
             // A failure that does not come back is still a failure, but it has no trace.
             let recording = if recorded.is_some() { recording } else { Recording::default() };

@@ -39,6 +39,8 @@ diagnoses! {
         "Two threads touched the same data, one of them writing, and nothing ordered the two.";
     Deadlock "deadlock" "Deadlock"
         "A thread waits for something held by a thread that will never give it up.";
+    NestedWait "nested-wait" "Waiting with an outer lock held"
+        "A thread waits on a condition variable while it holds another lock, which others need.";
     LostWakeup "lost-wakeup" "Lost wake-up"
         "A thread sleeps although it could go on, and nobody is left to wake it.";
     StolenSignal "stolen-signal" "Stolen signal"

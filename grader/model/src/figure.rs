@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 pub enum Figure {
     /// Lines against two axes.
     Plot(Plot),
+    /// A cycle in the order of the locks.
+    LockCycle(crate::LockCycle),
 }
 
 /// Lines against two axes.
@@ -34,18 +36,24 @@ pub struct Series {
 
 impl Figure {
     /// Adds this to `figures`. A plot joins the one with its title, series by series, so that each
-    /// case of a scenario can contribute its own points.
+    /// case of a scenario can contribute its own points. Of lock cycles, the first is kept.
     pub fn add_to(self, figures: &mut Vec<Self>) {
         for known in figures.iter_mut() {
             match (known, &self) {
                 (Self::Plot(known), Self::Plot(plot)) if known.title == plot.title => {
                     return known.absorb(plot);
                 }
+                (Self::LockCycle(_), Self::LockCycle(_)) => return,
                 (known, new) if known == new => return,
                 _ => {}
             }
         }
         figures.push(self);
+    }
+
+    /// Whether this is the lock-order witness's figure, which belongs to one execution.
+    pub fn is_lock_cycle(&self) -> bool {
+        matches!(self, Self::LockCycle(_))
     }
 }
 

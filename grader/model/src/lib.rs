@@ -8,9 +8,11 @@ mod diagnosis;
 pub mod event;
 pub mod experiment;
 mod figure;
+mod lock_cycle;
 mod result;
 pub mod run;
 
 pub use diagnosis::Diagnosis;
 pub use figure::*;
+pub use lock_cycle::*;
 pub use result::*;

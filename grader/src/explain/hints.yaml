@@ -8,6 +8,9 @@ data-race:
 deadlock:
   - What does each stuck thread still hold while it waits?
   - Let go of a lock before waiting for something that only another user of that lock can provide, and take several locks in one agreed order.
+nested-wait:
+  - Which locks does wait release, and which ones does a thread need on its way to notify?
+  - wait releases only the mutex whose guard it is given. Let go of every other lock before waiting, or make sure that whoever will notify does not need it.
 lost-wakeup:
   - Which step should have woken the sleeper, and why did that step think that there was no need?
   - A waiter must announce itself before its last look at the condition, and a waker must change the condition before it looks for waiters. Then one of them always sees the other.

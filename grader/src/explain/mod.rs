@@ -2,6 +2,7 @@
 
 mod folding;
 mod hints;
+mod lock_cycle;
 mod names;
 mod order;
 mod phrases;
@@ -43,6 +44,7 @@ impl Explainer<'_> {
             ];
         }
         link_causes(&mut checks);
+        lock_cycle::keep_one(&mut checks);
         TaskResult {
             name: self.task.name.clone(),
             title: self.task.title.clone(),
@@ -101,7 +103,8 @@ impl Explainer<'_> {
     }
 
     /// The result of a check that ran.
-    pub fn outcome(&self, check: &Check, outcome: Outcome) -> CheckResult {
+    pub fn outcome(&self, check: &Check, mut outcome: Outcome) -> CheckResult {
+        lock_cycle::word(self, &mut outcome);
         let result = CheckResult {
             executions: outcome.executions,
             explored: outcome.explored,

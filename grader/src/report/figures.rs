@@ -11,6 +11,7 @@ const INDENT: &str = "          ";
 pub fn draw(page: &mut Page, figure: &Figure) {
     match figure {
         Figure::Plot(plot) => tabulate(page, plot),
+        Figure::LockCycle(cycle) => super::lock_cycle::draw(page, INDENT, cycle),
     }
 }
 

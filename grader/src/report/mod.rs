@@ -4,6 +4,7 @@ pub mod figures;
 pub mod html;
 pub mod inline;
 mod lanes;
+mod lock_cycle;
 mod progress;
 pub mod terminal;
 mod wording;

@@ -16,7 +16,7 @@ pub(crate) struct Tally {
     pub executions: u64,
     pub steps: u64,
     pub notes: Vec<String>,
-    /// What the first execution drew.
+    /// What the first execution drew, and the first cycle of locks in any.
     pub figures: Vec<Figure>,
     /// The first execution that did not end well.
     pub finding: Option<Report>,
@@ -32,6 +32,9 @@ impl Tally {
         self.steps += report.steps;
         if self.executions == 1 {
             self.figures = std::mem::take(&mut report.figures);
+        }
+        if let Some(cycle) = report.figures.pop_if(|figure| figure.is_lock_cycle()) {
+            cycle.add_to(&mut self.figures);
         }
         for note in report.notes.drain(..) {
             if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {

@@ -18,6 +18,9 @@ impl State {
             .map(|sleeper| self.waits_for(sleeper))
             .max_by_key(Vec::len)
             .unwrap_or_default();
+        if let Some(nested_wait) = self.nested_wait(&chain) {
+            return nested_wait;
+        }
         let verb = |threads: ThreadSet, one, many| if threads.len() == 1 { one } else { many };
         let (diagnosis, message, blamed) =
             if chain.len() > 1 && !spinners.contains(chain[chain.len() - 1]) {
@@ -73,6 +76,28 @@ impl State {
             }
         }
         chain
+    }
+
+    /// The breach, if `chain` ends at a thread that took its lock along into a condition's wait.
+    fn nested_wait(&self, chain: &[ThreadIndex]) -> Option<Stop> {
+        let [waiter, sleeper] = chain.last_chunk()?.map(|thread| &self.threads[thread]);
+        let (Status::Asleep(_, outer), Status::Asleep(Sleep::Condvar, _)) =
+            (waiter.status, sleeper.status)
+        else {
+            return None;
+        };
+        let taking = self.objects[outer].taking?;
+        let which = self.place(taking.site).map_or("another lock".to_owned(), |place| {
+            format!("the lock that it took at line {}", place.line)
+        });
+        let message = format!(
+            "{sleeper} waits on a condition variable, and still holds {which}: a wait releases only \
+             its own mutex. {} waits for that lock, and nobody else is left to wake {sleeper}.",
+            waiter.name,
+            sleeper = sleeper.name,
+        );
+        let key = [taking.event, sleeper.last_event, waiter.last_event];
+        Some(Stop::broken(Diagnosis::NestedWait, message, key))
     }
 
     fn describe_chain(&self, chain: &[ThreadIndex]) -> String {

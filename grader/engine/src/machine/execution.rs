@@ -299,6 +299,7 @@ impl Execution {
                 .stop
                 .take()
                 .or_else(|| (!unfinished.is_empty()).then(|| state.diagnose_stuck(unfinished)));
+            state.figures.extend(state.lock_cycle().map(Figure::LockCycle));
             Report {
                 stop,
                 schedule: std::mem::take(&mut self.schedule),

@@ -23,6 +23,8 @@ pub(crate) struct Object {
     /// Free permits or park tokens.
     pub permits: usize,
     pub holder: Option<ThreadIndex>,
+    /// How its latest holder came by it.
+    pub taking: Option<super::lock_order::Taking>,
     /// In order of arrival.
     pub sleepers: Vec<ThreadIndex>,
     /// Threads that wait in the scenario: for this gate, or for the end of this token's thread.

@@ -162,6 +162,9 @@ fn approach_permits(permits: &Tag, initial: usize, site: Site) -> ObjectIndex {
 
 /// Takes a lock or a permit, for a thread that has just left the point before it.
 pub(crate) fn take(site: Site, object: ObjectIndex, how: Sleep, patience: Patience) -> bool {
+    if patience == Patience::Wait {
+        with(|state| state.note_request(site, object));
+    }
     loop {
         if with(|state| state.try_take(site, object, how)) {
             return true;
@@ -305,6 +308,7 @@ impl State {
             Action::Wait(how, Waited::Took(left))
         });
         self.note_write(index);
+        self.note_taking(site, index);
         true
     }
 }

@@ -103,6 +103,8 @@ pub(crate) struct State {
     pub heap: Option<Heap>,
     pub caches: Option<Caches>,
     pub no_spurious_wakeups: bool,
+    /// Present when the scenario has the order of the locks watched.
+    pub lock_order: Option<super::lock_order::LockOrder>,
     pub stop: Option<Stop>,
     /// Bytes printed since the last step.
     pub printed: usize,

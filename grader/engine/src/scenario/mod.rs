@@ -30,7 +30,9 @@
 //! Nothing here orders the solution's memory, except starting and joining a thread.
 
 mod caches;
+mod datum;
 mod lock;
+mod lock_order;
 mod suite;
 mod threads;
 mod time;
@@ -44,8 +46,10 @@ pub use caches::{
     MemoryAccess, Transaction, fail_for_traffic, follow_allocations, take_transactions, traffic,
     use_caches,
 };
+pub use datum::Datum;
 pub use grader_model::{Diagnosis, Figure, Plot};
 pub use lock::CheckedLock;
+pub use lock_order::watch_lock_order;
 pub(crate) use suite::{Case, Size};
 pub use suite::{Scenario, Suite};
 pub use threads::{

@@ -28,6 +28,7 @@ fn marked<R>(name: &dyn Display, body: impl FnOnce() -> R, show: fn(&R) -> Optio
 }
 
 fn begin(name: &dyn Display) -> bool {
+    super::lock_order::note_call(name);
     let name = with(|state| state.journal.is_some()).then(|| name.to_string());
     with(|state| {
         state.note_call_boundary();

@@ -3,6 +3,7 @@
 //! The page is complete without its script, which only adds stepping. Every value passes through
 //! the template engine's escaping, and the page's policy lets no other script run.
 
+mod lock_cycle;
 mod plot;
 mod view;
 
@@ -12,7 +13,8 @@ use std::sync::LazyLock;
 use tera::{Context, Tera};
 
 /// The report's style sheet, for pages that show its parts.
-pub const STYLE: &str = concat!(include_str!("report.css"), include_str!("plot.css"));
+pub const STYLE: &str =
+    concat!(include_str!("report.css"), include_str!("plot.css"), include_str!("lock_cycle.css"));
 /// The script that makes the traces on a page steppable.
 pub const SCRIPT: &str = include_str!("report.js");
 
@@ -20,6 +22,7 @@ static TEMPLATES: LazyLock<Tera> = LazyLock::new(|| {
     let mut tera = Tera::new();
     let templates = [
         ("failure.html", include_str!("failure.html")),
+        ("lock_cycle.html", include_str!("lock_cycle.html")),
         ("plot.html", include_str!("plot.html")),
         ("report.html", include_str!("report.html")),
     ];
@@ -47,6 +50,9 @@ pub fn render_failure(task: &TaskResult, check: &CheckResult) -> Result<String> 
 pub fn render_figure(figure: &Figure) -> Result<String> {
     let (template, context) = match figure {
         Figure::Plot(plot) => ("plot.html", Context::from_serialize(&plot::Layout::of(plot))?),
+        Figure::LockCycle(cycle) => {
+            ("lock_cycle.html", Context::from_serialize(&lock_cycle::Layout::of(cycle))?)
+        }
     };
     TEMPLATES.render(template, &context).context("cannot draw a figure")
 }

@@ -1,0 +1,45 @@
+//! Data that a scenario gives into the solution's keeping.
+
+use crate::machine::objects::Object;
+use crate::machine::state::with;
+use crate::machine::steps::halt;
+use grader_model::event::{Action, ObjectIndex};
+use std::fmt::Display;
+use synclab_port::Touch;
+
+/// Stands for the memory of a value that the solution stores, such as a key or an account.
+///
+/// Accesses that the solution does not order are a data race. Unlike those of a
+/// [`Plain`](super::Plain) they are not steps, so they add no schedules, and a retry loop that makes
+/// them is still seen to be a loop.
+#[derive(Clone, Copy)]
+pub struct Datum(ObjectIndex);
+
+impl Datum {
+    /// Data that a race's message calls `name`.
+    pub fn new(name: &'static str) -> Self {
+        Self(with(|state| state.objects.add(Object::named(name))))
+    }
+
+    /// Reads it, which the trace shows as `deed`.
+    pub fn read(self, deed: impl Display) {
+        self.touch(Touch::Read, &deed);
+    }
+
+    /// Writes it, which the trace shows as `deed`.
+    pub fn write(self, deed: impl Display) {
+        self.touch(Touch::Write, &deed);
+    }
+
+    fn touch(self, touch: Touch, deed: &dyn Display) {
+        let deed = with(|state| state.journal.is_some()).then(|| deed.to_string());
+        let race = with(|state| {
+            let event =
+                deed.and_then(|deed| state.record(None, Some(self.0), |_| Action::Scenario(deed)));
+            state.touch(self.0, touch, event)
+        });
+        if let Some(race) = race {
+            halt(race);
+        }
+    }
+}
