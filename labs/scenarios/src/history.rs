@@ -1,6 +1,6 @@
 //! Linearizability: concurrent calls must look as if each took effect at one moment within it.
 
-use grader_engine::scenario::{Diagnosis, call_for, fail, me};
+use grader_engine::scenario::{Diagnosis, Precedence, call_for, fail, me};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::fmt::{Debug, Display};
@@ -28,12 +28,18 @@ pub struct History<M: Model> {
     initial: M,
     entries: RefCell<Vec<Entry<M>>>,
     time: Cell<u32>,
+    precedence: Precedence,
 }
 
 impl<M: Model> History<M> {
     /// The history of an object that starts as `initial`.
     pub fn new(initial: M) -> Self {
-        Self { initial, entries: RefCell::default(), time: Cell::new(0) }
+        Self {
+            initial,
+            entries: RefCell::default(),
+            time: Cell::new(0),
+            precedence: Precedence::default(),
+        }
     }
 
     /// Makes `call` on the solution through `perform`, and fails at once if no order of the calls
@@ -45,7 +51,7 @@ impl<M: Model> History<M> {
         complaint: impl FnOnce(&M::Answer) -> String,
     ) -> M::Answer {
         let index = self.begin(call);
-        let answer = call_for(call, perform);
+        let answer = self.precedence.around(|| call_for(call, perform));
         self.end(index, answer.clone());
         if !self.is_linearizable() {
             fail(

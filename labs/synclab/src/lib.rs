@@ -52,11 +52,13 @@ mod coordination;
 pub mod futex;
 pub mod hint;
 mod statics;
+mod structures;
 pub mod sync;
 pub mod thread;
 mod traits;
 
 pub use coordination::{Buffer, Completion, NumberedBarrier};
+pub use structures::{Account, Bank, Dining, Map, SortedSet};
 pub use traits::{
     Barrier, BlockingQueue, CondVar, Counter, Lock, Monitor, NumberedLock, RwLock, Semaphore,
 };

@@ -6,7 +6,7 @@
 
 mod atomics;
 pub(crate) mod cache;
-mod causality;
+pub(crate) mod causality;
 pub(crate) mod clock;
 mod dispatch;
 mod ending;

@@ -33,6 +33,7 @@ mod caches;
 mod datum;
 mod lock;
 mod lock_order;
+mod precedence;
 mod suite;
 mod threads;
 mod time;
@@ -50,6 +51,7 @@ pub use datum::Datum;
 pub use grader_model::{Diagnosis, Figure, Plot};
 pub use lock::CheckedLock;
 pub use lock_order::watch_lock_order;
+pub use precedence::Precedence;
 pub(crate) use suite::{Case, Size};
 pub use suite::{Scenario, Suite};
 pub use threads::{

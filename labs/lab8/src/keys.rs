@@ -1,0 +1,126 @@
+//! What the checks put in a set or a table.
+
+use crate::meter::Meter;
+use grader_engine::scenario::{Datum, say};
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+/// Keys with this number or a higher one all have the same hash.
+pub(crate) const COLLIDING: u32 = 100;
+
+/// Makes the keys and values of one case.
+#[derive(Clone, Default)]
+pub(crate) struct Mint {
+    /// Decides how long a comparison takes.
+    pub meter: Meter,
+    /// Whether to check that a key or value is ordered before its use by another thread. That sees
+    /// races on memory that the toolkit does not guard, but makes traces longer.
+    pub checks_races: bool,
+}
+
+impl Mint {
+    /// A mint whose comparisons are work for `meter`.
+    pub fn metered(meter: &Meter) -> Self {
+        Self { meter: meter.clone(), checks_races: false }
+    }
+
+    /// A mint whose keys and values are checked for races.
+    pub fn checking_races() -> Self {
+        Self { checks_races: true, ..Self::default() }
+    }
+
+    pub fn key(&self, number: u32) -> Key {
+        let memory = self.checks_races.then(|| written("a key", format_args!("the key {number}")));
+        Key { number, memory, meter: self.meter.clone() }
+    }
+
+    pub fn value(&self, letter: char) -> Value {
+        let what = format_args!("the value {letter:?}");
+        Value { letter, memory: self.checks_races.then(|| written("a value", what)) }
+    }
+}
+
+fn written(name: &'static str, what: fmt::Arguments<'_>) -> Datum {
+    let memory = Datum::new(name);
+    memory.write(format_args!("makes {what}"));
+    memory
+}
+
+/// A key that cannot be cloned or made up. Hashing it is free, and comparing it may be slow.
+pub struct Key {
+    pub(crate) number: u32,
+    memory: Option<Datum>,
+    meter: Meter,
+}
+
+impl Ord for Key {
+    fn cmp(&self, other: &Self) -> Ordering {
+        for key in [self, other] {
+            key.memory.inspect(|memory| memory.read(format_args!("looks at the key {key:?}")));
+        }
+        // Comparing a key with itself needs no lock, so it must not count as overlap.
+        if self.meter.is_charging() && !std::ptr::eq(self, other) {
+            say(format_args!("compares {self:?} with {other:?}"));
+            self.meter.work();
+        }
+        self.number.cmp(&other.number)
+    }
+}
+
+impl PartialOrd for Key {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Key {}
+
+impl Hash for Key {
+    /// Scatters the number over all 64 bits, so that even a feeble hasher spreads the keys.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let stir = |bits: u64| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let bits = stir(stir(u64::from(self.number.min(COLLIDING)) + 1));
+        state.write_u64(bits ^ bits >> 32);
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number.fmt(f)
+    }
+}
+
+/// A value that cannot be made up.
+pub struct Value {
+    letter: char,
+    memory: Option<Datum>,
+}
+
+impl Value {
+    /// Reads the value.
+    pub(crate) fn letter(&self) -> char {
+        self.memory.inspect(|memory| memory.read(format_args!("reads the value {self:?}")));
+        self.letter
+    }
+}
+
+impl Clone for Value {
+    fn clone(&self) -> Self {
+        let letter = self.letter();
+        let what = format_args!("a copy of {letter:?}");
+        Self { letter, memory: self.memory.map(|_| written("a value", what)) }
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.letter.fmt(f)
+    }
+}

@@ -1,0 +1,67 @@
+//! Locks first the bucket of the key with the smaller hash, which may be either bucket.
+//! Diagnosis: deadlock
+
+use std::hash::{BuildHasher, Hash, RandomState};
+use synclab::Map;
+use synclab::sync::Mutex;
+
+type Bucket<K, V> = Vec<(K, V)>;
+
+pub struct LockedTable<K, V> {
+    hasher: RandomState,
+    buckets: Vec<Mutex<Bucket<K, V>>>,
+}
+
+impl<K: Hash, V> LockedTable<K, V> {
+    fn index(&self, key: &K) -> usize {
+        (self.hasher.hash_one(key) % self.buckets.len() as u64) as usize
+    }
+}
+
+fn position<K: Eq, V>(bucket: &Bucket<K, V>, key: &K) -> Option<usize> {
+    bucket.iter().position(|entry| entry.0 == *key)
+}
+
+fn take<K: Eq, V>(bucket: &mut Bucket<K, V>, key: &K) -> Option<V> {
+    position(bucket, key).map(|at| bucket.swap_remove(at).1)
+}
+
+impl<K: Hash + Eq + Send + Sync, V: Clone + Send + Sync> Map<K, V> for LockedTable<K, V> {
+    fn new(buckets: usize) -> Self {
+        let buckets = (0..buckets).map(|_| Mutex::new(Vec::new())).collect();
+        Self { hasher: RandomState::new(), buckets }
+    }
+
+    fn insert(&self, key: K, value: V) -> Option<V> {
+        let mut bucket = self.buckets[self.index(&key)].lock().unwrap();
+        let old = take(&mut bucket, &key);
+        bucket.push((key, value));
+        old
+    }
+
+    fn get(&self, key: &K) -> Option<V> {
+        let bucket = self.buckets[self.index(key)].lock().unwrap();
+        position(&bucket, key).map(|at| bucket[at].1.clone())
+    }
+
+    fn remove(&self, key: &K) -> Option<V> {
+        take(&mut self.buckets[self.index(key)].lock().unwrap(), key)
+    }
+
+    fn rename(&self, from: &K, to: K) -> bool {
+        let (source, target) = (self.index(from), self.index(&to));
+        let source_first = self.hasher.hash_one(from) < self.hasher.hash_one(&to);
+        let (first, second) = if source_first { (source, target) } else { (target, source) };
+        let mut held = vec![self.buckets[first].lock().unwrap()];
+        if first != second {
+            held.push(self.buckets[second].lock().unwrap());
+        }
+        let (source, target) = (usize::from(source != first), usize::from(target != first));
+        if position(&held[target], &to).is_some() {
+            return false;
+        }
+        let Some(value) = take(&mut held[source], from) else { return false };
+        held[target].push((to, value));
+        true
+    }
+}

@@ -1,0 +1,59 @@
+//! Builds rename from get, remove and insert.
+//! Diagnosis: wrong-result
+
+use std::hash::{BuildHasher, Hash, RandomState};
+use synclab::Map;
+use synclab::sync::Mutex;
+
+type Bucket<K, V> = Vec<(K, V)>;
+
+pub struct LockedTable<K, V> {
+    hasher: RandomState,
+    buckets: Vec<Mutex<Bucket<K, V>>>,
+}
+
+impl<K: Hash, V> LockedTable<K, V> {
+    fn index(&self, key: &K) -> usize {
+        (self.hasher.hash_one(key) % self.buckets.len() as u64) as usize
+    }
+}
+
+fn position<K: Eq, V>(bucket: &Bucket<K, V>, key: &K) -> Option<usize> {
+    bucket.iter().position(|entry| entry.0 == *key)
+}
+
+fn take<K: Eq, V>(bucket: &mut Bucket<K, V>, key: &K) -> Option<V> {
+    position(bucket, key).map(|at| bucket.swap_remove(at).1)
+}
+
+impl<K: Hash + Eq + Send + Sync, V: Clone + Send + Sync> Map<K, V> for LockedTable<K, V> {
+    fn new(buckets: usize) -> Self {
+        let buckets = (0..buckets).map(|_| Mutex::new(Vec::new())).collect();
+        Self { hasher: RandomState::new(), buckets }
+    }
+
+    fn insert(&self, key: K, value: V) -> Option<V> {
+        let mut bucket = self.buckets[self.index(&key)].lock().unwrap();
+        let old = take(&mut bucket, &key);
+        bucket.push((key, value));
+        old
+    }
+
+    fn get(&self, key: &K) -> Option<V> {
+        let bucket = self.buckets[self.index(key)].lock().unwrap();
+        position(&bucket, key).map(|at| bucket[at].1.clone())
+    }
+
+    fn remove(&self, key: &K) -> Option<V> {
+        take(&mut self.buckets[self.index(key)].lock().unwrap(), key)
+    }
+
+    fn rename(&self, from: &K, to: K) -> bool {
+        if self.get(&to).is_some() {
+            return false;
+        }
+        let Some(value) = self.remove(from) else { return false };
+        self.insert(to, value);
+        true
+    }
+}

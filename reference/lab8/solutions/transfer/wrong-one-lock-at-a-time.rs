@@ -1,0 +1,35 @@
+//! Avoids deadlock by releasing one account before it locks the other.
+//! Diagnosis: wrong-result
+
+use synclab::sync::Mutex;
+use synclab::{Account, Bank};
+
+pub struct LockedBank<A> {
+    accounts: Vec<Mutex<A>>,
+}
+
+impl<A: Account> Bank<A> for LockedBank<A> {
+    fn new(accounts: Vec<A>) -> Self {
+        Self { accounts: accounts.into_iter().map(Mutex::new).collect() }
+    }
+
+    fn transfer(&self, from: usize, to: usize, amount: u64) -> bool {
+        let mut source = self.accounts[from].lock().unwrap();
+        let Some(left) = source.balance().checked_sub(amount) else { return false };
+        source.set_balance(left);
+        drop(source);
+        let mut target = self.accounts[to].lock().unwrap();
+        let raised = target.balance() + amount;
+        target.set_balance(raised);
+        true
+    }
+
+    fn balance(&self, account: usize) -> u64 {
+        self.accounts[account].lock().unwrap().balance()
+    }
+
+    fn total(&self) -> u64 {
+        let all: Vec<_> = self.accounts.iter().map(|account| account.lock().unwrap()).collect();
+        all.iter().map(|account| account.balance()).sum()
+    }
+}
