@@ -5,14 +5,20 @@ use grader_engine::scenario::{Lines, now, scope, traffic, use_caches, work};
 use synclab::Lock;
 use synclab::hint::spin_loop;
 use synclab::sync::atomic::AtomicBool;
-use synclab::sync::atomic::Ordering::{Acquire, Release};
+use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 /// The numbers of processors that plots show.
 pub const PROCESSORS: [usize; 6] = [2, 4, 8, 16, 24, 32];
-/// For how long a thread holds the lock in the plots.
-pub const HOLD_TICKS: u64 = 100;
+/// For how long a thread computes while it holds the lock, in the plots.
+pub const HOLD_TICKS: u64 = 50;
+/// The cache lines of guarded data that each holder writes. It queues for the bus like anybody.
+const DATA_LINES: usize = 4;
 /// How often each thread takes the lock.
 const TURNS: usize = 2;
+
+#[derive(Default)]
+#[repr(align(64))]
+struct DataLine(AtomicBool);
 
 /// What one turn at a lock costs, on average.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,15 +29,19 @@ pub struct Cost {
     pub ticks: f64,
 }
 
-/// Has `processors` threads compete for a new lock, each holding it for `hold_ticks` at a time.
-/// It starts the caches afresh, and adds that many threads to the execution.
+/// Has `processors` threads compete for a new lock, each of which writes the guarded data and
+/// computes for `hold_ticks` in its turn. It starts the caches afresh.
 pub fn measure(new: NewLock, processors: usize, hold_ticks: u64) -> Cost {
     use_caches(Lines::Real);
     let (lock, section, start) = (new(processors), critical_section(), now());
+    let data: Box<[DataLine; DATA_LINES]> = Box::default();
     scope(|threads| {
         threads.spawn_many(processors, |number| {
             for _ in 0..TURNS {
-                lock.guard(number, &section, || work(hold_ticks));
+                lock.guard(number, &section, || {
+                    data.iter().for_each(|line| line.0.store(true, Relaxed));
+                    work(hold_ticks);
+                });
             }
         });
     });

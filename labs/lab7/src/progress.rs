@@ -1,0 +1,59 @@
+//! Progress: those who want the lock decide among themselves who gets it, and do decide.
+
+use grader_engine::scenario::{Suite, eventually, scope, stuck, use_clock, work};
+use lab_scenarios::locks::{NewLock, critical_section};
+
+/// Adds the scenario `progress`, in the cases that need at most `most_threads`.
+pub(crate) fn add(suite: &mut Suite, new: NewLock, most_threads: usize) {
+    let scenario = suite.scenario("progress");
+    let visits: [(usize, &[usize]); 5] = [
+        (2, &[1, 1]),
+        (2, &[0, 1, 1, 0, 0]),
+        (2, &[1, 0, 0, 1, 1]),
+        (3, &[2, 2, 1, 0, 2, 0, 1, 1]),
+        (5, &[4, 2, 0, 3, 3, 1]),
+    ];
+    for (threads, numbers) in visits.into_iter().filter(|(threads, _)| *threads <= most_threads) {
+        let label = format!("{threads} threads, one at a time in the order {numbers:?}");
+        scenario.large(label, move || one_at_a_time(new, threads, numbers));
+    }
+    if most_threads > 2 {
+        scenario.large("a lock for 1 thread", move || one_at_a_time(new, 1, &[0, 0]));
+    }
+    for turns in [[1, 4], [4, 1]] {
+        let label = format!("2 threads, with {} and {} turns", turns[0], turns[1]);
+        scenario.large(label, move || side_by_side(new, &turns));
+    }
+    scenario.large("2 threads in lockstep", move || {
+        use_clock();
+        side_by_side(new, &[2, 2]);
+    });
+}
+
+/// The threads with these numbers take the lock in turn, while all others stay outside.
+fn one_at_a_time(new: NewLock, threads: usize, numbers: &[usize]) {
+    let (lock, section) = (new(threads), critical_section());
+    scope(|scope| {
+        for &number in numbers {
+            let (lock, section) = (&lock, &section);
+            let visitor = scope.spawn_next(move || lock.guard(number, section, || ()));
+            if !eventually(|| visitor.is_done()) {
+                let context = format!("{visitor}, as number {number}, has the lock to itself.");
+                stuck([visitor], context);
+            }
+            visitor.join();
+        }
+    });
+}
+
+/// Each thread takes its own number of turns, and then stays outside for good.
+fn side_by_side(new: NewLock, turns: &[usize]) {
+    let (lock, section) = (new(turns.len()), critical_section());
+    scope(|scope| {
+        scope.spawn_many(turns.len(), |number| {
+            for _ in 0..turns[number] {
+                lock.guard(number, &section, || work(3));
+            }
+        });
+    });
+}

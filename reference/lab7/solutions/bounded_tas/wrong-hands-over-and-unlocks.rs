@@ -1,0 +1,38 @@
+//! Frees the lock that it has just handed over.
+//! Diagnosis: exclusion-broken
+
+use synclab::NumberedLock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::AtomicBool;
+use synclab::sync::atomic::Ordering::{Acquire, Relaxed, SeqCst};
+
+pub struct BoundedTasLock {
+    locked: AtomicBool,
+    waiting: Vec<AtomicBool>,
+}
+
+impl NumberedLock for BoundedTasLock {
+    fn new(threads: usize) -> Self {
+        Self {
+            locked: AtomicBool::new(false),
+            waiting: (0..threads).map(|_| AtomicBool::new(false)).collect(),
+        }
+    }
+
+    fn acquire(&self, me: usize) {
+        self.waiting[me].store(true, Relaxed);
+        while self.waiting[me].load(Acquire) && self.locked.swap(true, Acquire) {
+            spin_loop();
+        }
+        self.waiting[me].store(false, Relaxed);
+    }
+
+    fn release(&self, me: usize) {
+        let threads = self.waiting.len();
+        let mut others = (1..threads).map(|ahead| &self.waiting[(me + ahead) % threads]);
+        if let Some(next) = others.find(|waiting| waiting.load(SeqCst)) {
+            next.store(false, SeqCst);
+        }
+        self.locked.store(false, SeqCst);
+    }
+}

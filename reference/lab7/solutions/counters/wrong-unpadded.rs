@@ -1,0 +1,27 @@
+//! The slots lie side by side.
+//! Diagnosis: false-sharing
+
+use synclab::Counter;
+use synclab::sync::atomic::AtomicU64;
+use synclab::sync::atomic::Ordering::Relaxed;
+
+struct Slot(AtomicU64);
+
+pub struct PerThreadCounter {
+    slots: Vec<Slot>,
+}
+
+impl Counter for PerThreadCounter {
+    fn new(threads: usize) -> Self {
+        Self { slots: (0..threads).map(|_| Slot(AtomicU64::new(0))).collect() }
+    }
+
+    fn add(&self, me: usize, amount: u64) {
+        let slot = &self.slots[me].0;
+        slot.store(slot.load(Relaxed) + amount, Relaxed);
+    }
+
+    fn total(&self) -> u64 {
+        self.slots.iter().map(|slot| slot.0.load(Relaxed)).sum()
+    }
+}

@@ -1,0 +1,38 @@
+//! Does not look at the other's flag again after stepping back.
+//! Diagnosis: exclusion-broken
+
+use synclab::NumberedLock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::Ordering::SeqCst;
+use synclab::sync::atomic::{AtomicBool, AtomicUsize};
+
+pub struct DekkerLock {
+    wants: [AtomicBool; 2],
+    turn: AtomicUsize,
+}
+
+impl NumberedLock for DekkerLock {
+    fn new(_threads: usize) -> Self {
+        Self { wants: [AtomicBool::new(false), AtomicBool::new(false)], turn: AtomicUsize::new(0) }
+    }
+
+    fn acquire(&self, me: usize) {
+        let other = 1 - me;
+        self.wants[me].store(true, SeqCst);
+        while self.wants[other].load(SeqCst) {
+            if self.turn.load(SeqCst) == other {
+                self.wants[me].store(false, SeqCst);
+                while self.turn.load(SeqCst) == other {
+                    spin_loop();
+                }
+                self.wants[me].store(true, SeqCst);
+                return;
+            }
+        }
+    }
+
+    fn release(&self, me: usize) {
+        self.turn.store(1 - me, SeqCst);
+        self.wants[me].store(false, SeqCst);
+    }
+}

@@ -1,0 +1,57 @@
+//! Relaxed accesses, with a fence wherever one is needed.
+
+use std::ptr::null_mut;
+use synclab::Lock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use synclab::sync::atomic::{AtomicBool, AtomicPtr, fence};
+
+#[repr(align(64))]
+struct Node {
+    next: AtomicPtr<Node>,
+    waiting: AtomicBool,
+}
+
+pub struct McsLock {
+    tail: AtomicPtr<Node>,
+    holder: AtomicPtr<Node>,
+}
+
+impl Lock for McsLock {
+    fn new() -> Self {
+        Self { tail: AtomicPtr::new(null_mut()), holder: AtomicPtr::new(null_mut()) }
+    }
+
+    fn acquire(&self) {
+        let node = Node { next: AtomicPtr::new(null_mut()), waiting: AtomicBool::new(true) };
+        let node = Box::into_raw(Box::new(node));
+        fence(Release);
+        let before = self.tail.swap(node, Relaxed);
+        fence(Acquire);
+        if !before.is_null() {
+            unsafe { (*before).next.store(node, Relaxed) };
+            while unsafe { (*node).waiting.load(Relaxed) } {
+                spin_loop();
+            }
+        }
+        fence(Acquire);
+        self.holder.store(node, Relaxed);
+    }
+
+    fn release(&self) {
+        let node = self.holder.load(Relaxed);
+        fence(Release);
+        if self.tail.compare_exchange(node, null_mut(), Relaxed, Relaxed).is_err() {
+            let next = loop {
+                let next = unsafe { (*node).next.load(Relaxed) };
+                if !next.is_null() {
+                    break next;
+                }
+                spin_loop();
+            };
+            fence(Acquire);
+            unsafe { (*next).waiting.store(false, Relaxed) };
+        }
+        drop(unsafe { Box::from_raw(node) });
+    }
+}

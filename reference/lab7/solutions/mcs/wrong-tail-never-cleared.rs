@@ -1,0 +1,46 @@
+//! Waits for a successor that may never come.
+//! Diagnosis: livelock
+
+use std::ptr::null_mut;
+use synclab::Lock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use synclab::sync::atomic::{AtomicBool, AtomicPtr};
+
+#[repr(align(64))]
+struct Node {
+    next: AtomicPtr<Node>,
+    waiting: AtomicBool,
+}
+
+pub struct McsLock {
+    tail: AtomicPtr<Node>,
+    holder: AtomicPtr<Node>,
+}
+
+impl Lock for McsLock {
+    fn new() -> Self {
+        Self { tail: AtomicPtr::new(null_mut()), holder: AtomicPtr::new(null_mut()) }
+    }
+
+    fn acquire(&self) {
+        let node = Node { next: AtomicPtr::new(null_mut()), waiting: AtomicBool::new(true) };
+        let node = Box::into_raw(Box::new(node));
+        let before = self.tail.swap(node, AcqRel);
+        if !before.is_null() {
+            unsafe { (*before).next.store(node, Release) };
+            while unsafe { (*node).waiting.load(Acquire) } {
+                spin_loop();
+            }
+        }
+        self.holder.store(node, Relaxed);
+    }
+
+    fn release(&self) {
+        let node = unsafe { &*self.holder.load(Relaxed) };
+        while node.next.load(Acquire).is_null() {
+            spin_loop();
+        }
+        unsafe { (*node.next.load(Acquire)).waiting.store(false, Release) };
+    }
+}

@@ -1,0 +1,32 @@
+//! Waits for the lock to be taken.
+//! Diagnosis: livelock
+
+use synclab::Lock;
+use synclab::hint::spin_loop;
+use synclab::sync::atomic::AtomicBool;
+use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+pub struct TtasLock {
+    locked: AtomicBool,
+}
+
+impl Lock for TtasLock {
+    fn new() -> Self {
+        Self { locked: AtomicBool::new(false) }
+    }
+
+    fn acquire(&self) {
+        loop {
+            while !self.locked.load(Relaxed) {
+                spin_loop();
+            }
+            if !self.locked.swap(true, Acquire) {
+                return;
+            }
+        }
+    }
+
+    fn release(&self) {
+        self.locked.store(false, Release);
+    }
+}

@@ -1,0 +1,33 @@
+//! A counter with a slot for each thread.
+//!
+//! Invariant: slot `n` holds the sum of thread `n`'s adds, and no other thread writes its cache
+//! line. The counter guards no other data, so nothing needs more than Relaxed.
+
+use synclab::Counter;
+use synclab::sync::atomic::AtomicU64;
+use synclab::sync::atomic::Ordering::Relaxed;
+
+/// The alignment also rounds the size up, so that each slot of a `Vec` has a whole line.
+#[repr(align(64))]
+struct Slot(AtomicU64);
+
+/// A sum to which threads add without disturbing each other.
+pub struct PerThreadCounter {
+    slots: Vec<Slot>,
+}
+
+impl Counter for PerThreadCounter {
+    fn new(threads: usize) -> Self {
+        Self { slots: (0..threads).map(|_| Slot(AtomicU64::new(0))).collect() }
+    }
+
+    fn add(&self, me: usize, amount: u64) {
+        // The slot has one writer, so a load and a store will do.
+        let slot = &self.slots[me].0;
+        slot.store(slot.load(Relaxed) + amount, Relaxed);
+    }
+
+    fn total(&self) -> u64 {
+        self.slots.iter().map(|slot| slot.0.load(Relaxed)).sum()
+    }
+}
