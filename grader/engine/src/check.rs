@@ -6,7 +6,7 @@ use crate::scenario::{Case, Size, Suite};
 use crate::shrink::{shrink, tolerating_races};
 use grader_model::event::{Action, Recording, Waited};
 use grader_model::run::{Failure, Outcome, Request, Verdict};
-use grader_model::{Diagnosis, Engine, Explored};
+use grader_model::{Diagnosis, Engine, Explored, Figure};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
@@ -25,7 +25,7 @@ pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
         .into();
     };
     if let Some(token) = &request.replay {
-        return replay(&scenario.cases, request, token).unwrap_or(Verdict::Diverged).into();
+        return replay(&scenario.cases, request, token).unwrap_or_else(|| Verdict::Diverged.into());
     }
     let mut outcome = Outcome::from(Verdict::Error(format!(
         "the scenario `{}` has no case for this engine",
@@ -55,12 +55,10 @@ pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
             } else {
                 shrink(&setup, found)
             };
-            // A failure shows the cycle of its own execution, or none.
-            if outcome.figures.extract_if(.., |figure| figure.is_lock_cycle()).count() > 0 {
-                let figures = planned::run(&setup, &schedule, None).figures;
-                outcome.figures.extend(figures.into_iter().filter(|figure| figure.is_lock_cycle()));
-            }
-            let (recorded, recording) = record(&setup, &schedule);
+            let (recorded, recording, figures) = record(&setup, &schedule);
+            // A failure shows the lock cycle and the timeline of its own execution, or none.
+            outcome.figures.retain(|figure| !shows_one_execution(figure));
+            outcome.figures.extend(figures.into_iter().filter(shows_one_execution));
             // A failure that does not come back is still a failure, but it has no trace.
             let recording = if recorded.is_some() { recording } else { Recording::default() };
             outcome.verdict = verdict(
@@ -102,13 +100,18 @@ pub(crate) fn verdict_on(setup: &Setup, schedule: &Schedule) -> Verdict {
 }
 
 /// Records the execution, or the end of it if it is too long.
-fn record(setup: &Setup, schedule: &Schedule) -> (Option<Stop>, Recording) {
+fn record(setup: &Setup, schedule: &Schedule) -> (Option<Stop>, Recording, Vec<Figure>) {
     let mut report = planned::run(setup, schedule, Some(0));
+    let figures = std::mem::take(&mut report.figures);
     if report.recording.as_ref().is_some_and(|recording| recording.events.len() >= MAX_EVENTS) {
         report =
             planned::run(setup, schedule, Some(report.steps.saturating_sub(MAX_EVENTS as u64 / 3)));
     }
-    (report.stop, report.recording.unwrap_or_default())
+    (report.stop, report.recording.unwrap_or_default(), figures)
+}
+
+fn shows_one_execution(figure: &Figure) -> bool {
+    figure.is_lock_cycle() || matches!(figure, Figure::Timeline(_))
 }
 
 /// What names an execution.
@@ -142,15 +145,16 @@ fn fingerprint(recording: &Recording) -> u16 {
 }
 
 /// `None` if the token is damaged, or names an execution that this solution does not have.
-fn replay(cases: &[Case], request: &Request, text: &str) -> Option<Verdict> {
+fn replay(cases: &[Case], request: &Request, text: &str) -> Option<Outcome> {
     let mut parts = text.split('-');
     let (case, schedule) = (parts.next()?, parts.next()?.parse().ok()?);
     let index: usize = case.trim_end_matches('r').parse().ok()?;
     let plain = setup(cases.get(index)?, request);
     let setup = if case.ends_with('r') { tolerating_races(&plain) } else { plain };
-    let (stop, recording) = record(&setup, &schedule);
+    let (stop, recording, figures) = record(&setup, &schedule);
     let token = Token { case: index, setup: &setup, schedule: &schedule };
-    (token.write(&recording) == text).then(|| verdict(stop, &cases[index], token, recording))
+    (token.write(&recording) == text)
+        .then(|| Outcome { figures, ..verdict(stop, &cases[index], token, recording).into() })
 }
 
 fn verdict(stop: Option<Stop>, case: &Case, token: Token<'_>, recording: Recording) -> Verdict {

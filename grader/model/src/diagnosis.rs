@@ -59,6 +59,14 @@ diagnoses! {
         "A thread went ahead of one that was promised to go first.";
     PriorityInversion "priority-inversion" "Priority inversion"
         "An urgent thread waits while a less urgent one, which holds nothing it needs, runs.";
+    WrongPriority "wrong-priority" "Wrong priority"
+        "A task is scheduled at a priority other than the one that the protocol gives it.";
+    InterruptState "interrupt-state" "Interrupts in the wrong state"
+        "Interrupts were on where they must be off, or off where they must be on.";
+    InterruptLatency "interrupt-latency" "Interrupts off too long"
+        "A task kept its processor deaf to interrupts for longer than it may.";
+    IllegalSleep "illegal-sleep" "Slept where it may not"
+        "An interrupt handler, or the holder of a spin lock, went to sleep.";
     NeedlessWait "needless-wait" "Needless waiting"
         "A thread was kept waiting by threads that it should overlap with.";
     NeedlessSystemCall "needless-system-call" "Needless system call"

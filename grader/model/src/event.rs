@@ -92,6 +92,8 @@ pub enum Action {
     Wait(Sleep, Waited),
     /// A call that may wake others, and whom it woke.
     Wake(Waker, Vec<ThreadIndex>),
+    /// An operation of the simulated kernel.
+    Kernel(KernelOp),
     /// A step of the scenario, as a phrase whose subject is the thread.
     Scenario(String),
     /// The thread could have gone on, and another was run.
@@ -100,6 +102,28 @@ pub enum Action {
     Print(String),
     /// A panic, or another step that ended the execution, as a phrase.
     Stop(String),
+}
+
+/// An operation of the simulated kernel, other than a sleep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "each variant's line explains its fields")]
+pub enum KernelOp {
+    /// Turns interrupts on or off.
+    Interrupts { enabled: bool, were_enabled: bool },
+    /// Changes the base or the effective priority of a task.
+    SetPriority { task: ThreadIndex, base: bool, from: u8, to: u8 },
+    /// Wakes a task, if it is blocked.
+    Wake { task: ThreadIndex, woke: bool },
+    /// Takes a ready-made spin lock.
+    Lock,
+    /// Finds one taken.
+    FindLocked { holder: ThreadIndex },
+    /// Gives one back.
+    Unlock,
+    /// A handler begins.
+    Interrupt { processor: usize },
+    /// The scenario takes the task off its processor for a time.
+    Await { ticks: u64 },
 }
 
 /// An access to an atomic, with its values as text.
@@ -136,6 +160,10 @@ pub enum Sleep {
     Permits,
     /// `acquire` on a lock that the scenario provides.
     Lock,
+    /// `kernel::block`.
+    Block,
+    /// `ChannelGuard::sleep`.
+    Channel,
 }
 
 /// How a call that may wait went.

@@ -1,5 +1,6 @@
 //! Pictures that a check makes, as data. The reports draw them.
 
+use crate::timeline::Timeline;
 use serde::{Deserialize, Serialize};
 
 /// A picture that belongs to a check, whether it passed or not.
@@ -10,6 +11,8 @@ pub enum Figure {
     Plot(Plot),
     /// A cycle in the order of the locks.
     LockCycle(crate::LockCycle),
+    /// What each task did, against time.
+    Timeline(Timeline),
 }
 
 /// Lines against two axes.
@@ -36,7 +39,8 @@ pub struct Series {
 
 impl Figure {
     /// Adds this to `figures`. A plot joins the one with its title, series by series, so that each
-    /// case of a scenario can contribute its own points. Of lock cycles, the first is kept.
+    /// case of a scenario can contribute its own points, and so does a timeline, run by run. Of
+    /// lock cycles, the first is kept.
     pub fn add_to(self, figures: &mut Vec<Self>) {
         for known in figures.iter_mut() {
             match (known, &self) {
@@ -44,6 +48,9 @@ impl Figure {
                     return known.absorb(plot);
                 }
                 (Self::LockCycle(_), Self::LockCycle(_)) => return,
+                (Self::Timeline(known), Self::Timeline(new)) if known.title == new.title => {
+                    return known.absorb(new);
+                }
                 (known, new) if known == new => return,
                 _ => {}
             }

@@ -11,6 +11,7 @@ mod figure;
 mod lock_cycle;
 mod result;
 pub mod run;
+pub mod timeline;
 
 pub use diagnosis::Diagnosis;
 pub use figure::*;

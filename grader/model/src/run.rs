@@ -49,6 +49,10 @@ pub enum Facility {
     Futex,
     /// `park` and `unpark`.
     Park,
+    /// `synclab::kernel::SpinLock`.
+    SpinLock,
+    /// `synclab::kernel::WaitChannel`.
+    WaitChannel,
     /// Every atomic operation.
     Atomics,
     /// Atomic operations that read and write in one step.
@@ -64,6 +68,8 @@ impl Facility {
             Self::Permits => "the ready-made `Permits`",
             Self::Futex => "`futex`",
             Self::Park => "`park` or `unpark`",
+            Self::SpinLock => "the ready-made `SpinLock`",
+            Self::WaitChannel => "the ready-made `WaitChannel`",
             Self::Atomics => "atomics",
             Self::ReadModifyWrite => "a read-modify-write operation",
         }

@@ -38,6 +38,18 @@ overtaking:
 priority-inversion:
   - While the urgent thread waits, at what priority does the thread that it waits for run?
   - Whoever holds up an urgent thread must run as urgently, for exactly as long as it does so.
+wrong-priority:
+  - At this moment, which locks does the task hold, and what does each of them ask of it?
+  - Work a priority out afresh from the base and from the locks that are held now. One that was saved earlier may be out of date.
+interrupt-state:
+  - Were interrupts on or off when this call began, and who still needs them that way?
+  - Note the state before turning interrupts off, and put back that state, once nothing else needs them off.
+interrupt-latency:
+  - What is the task doing, or waiting for, all the while that interrupts are off?
+  - Turn interrupts off for a few steps of bookkeeping only, and for no loop whose length depends on other tasks.
+illegal-sleep:
+  - At the step that sleeps, what does the caller still hold, and is it a task at all?
+  - Let go of every spin lock before sleeping, and call nothing that can sleep from a handler.
 needless-wait:
   - What is the waiting thread held up by, and do the two really conflict?
   - Hold a lock that everybody needs only for the bookkeeping, and wake all who can go on together.

@@ -2,6 +2,7 @@
 
 mod folding;
 mod hints;
+mod kernel;
 mod lock_cycle;
 mod names;
 mod order;

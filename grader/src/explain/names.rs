@@ -1,7 +1,7 @@
 //! Names for an execution's shared objects, taken from the student's source where possible.
 
 use crate::source::Outline;
-use grader_model::event::{Action, Event, ObjectIndex, Recording, Sleep, Waker};
+use grader_model::event::{Action, Event, KernelOp, ObjectIndex, Recording, Sleep, Waker};
 use std::collections::BTreeMap;
 
 pub(super) struct Names(BTreeMap<ObjectIndex, String>);
@@ -66,6 +66,7 @@ fn kind_of(event: &Event) -> Option<&'static str> {
         Action::Wait(Sleep::Permits, _) | Action::Wake(Waker::Up(_), _) => Some("semaphore"),
         Action::Wait(Sleep::Mutex | Sleep::Lock, _)
         | Action::Wake(Waker::Unlock | Waker::Release, _) => Some("mutex"),
+        Action::Kernel(KernelOp::Lock | KernelOp::FindLocked { .. }) => Some("spin lock"),
         _ => None,
     }
 }

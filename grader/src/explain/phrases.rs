@@ -68,6 +68,10 @@ pub(super) fn wait(how: Sleep, waited: &Waited, name: &str, thread: &str) -> Phr
         }
         (Sleep::Park, Waited::Slept) => Phrase::plain("parks, and sleeps"),
         (Sleep::Park, _) => Phrase::plain("park finds a token, and returns"),
+        (Sleep::Block, _) => Phrase::plain("blocks, and sleeps"),
+        (Sleep::Channel, _) => {
+            Phrase::leaving(format!("joins {name}, unlocks it, and sleeps"), "free")
+        }
         (Sleep::Futex, _) => Phrase::plain(format!("sleeps on {name}")),
         (Sleep::Condvar, _) => Phrase::plain(format!("unlocks, and sleeps on {name}")),
         (Sleep::Permits, Waited::Took(left)) => {
@@ -124,7 +128,8 @@ pub(super) fn asleep(how: Sleep, name: &str, holder: Option<&str>) -> String {
     let held = holder.map(|holder| format!(", which {holder} holds")).unwrap_or_default();
     match how {
         Sleep::Park => "parked".to_owned(),
-        Sleep::Futex | Sleep::Condvar => format!("asleep on {name}"),
+        Sleep::Block => "blocked".to_owned(),
+        Sleep::Futex | Sleep::Condvar | Sleep::Channel => format!("asleep on {name}"),
         Sleep::Permits => format!("asleep, waiting for a permit from {name}"),
         Sleep::Mutex => format!("asleep, waiting for {name}{held}"),
         Sleep::Lock => format!("asleep, waiting for the {name}{held}"),

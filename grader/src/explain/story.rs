@@ -5,7 +5,8 @@ use super::names::Names;
 use super::phrases::{self, Phrase};
 use super::{Explainer, line_text, order, race, wakeups};
 use grader_model::event::{
-    Action, EndState, Event, EventIndex, Place, Recording, Sleep, ThreadIndex, Waited, Waker,
+    Action, EndState, Event, EventIndex, KernelOp, Place, Recording, Sleep, ThreadIndex, Waited,
+    Waker,
 };
 use grader_model::run::Failure;
 use grader_model::{Diagnosis, Printed, Standing, Step};
@@ -121,6 +122,9 @@ impl Teller<'_> {
                     phrases::wake(*waker, name, &woken, target),
                 )
             }
+            Action::Kernel(op) => {
+                super::kernel::phrase(*op, event, name, |it| self.thread_name(it))
+            }
             Action::Scenario(deed) => (Sort::Scenario, Phrase::plain(deed)),
             Action::Stop(deed) => (Sort::Own, Phrase::plain(deed)),
         };
@@ -145,7 +149,9 @@ impl Teller<'_> {
             }
             _ => {}
         }
-        if let Action::Wait(_, Waited::Slept) = event.action {
+        if let Action::Wait(_, Waited::Slept) | Action::Kernel(KernelOp::Await { .. }) =
+            event.action
+        {
             (self.threads[me].stopped, self.threads[me].asleep) = (Some("sleeps"), true);
         }
     }

@@ -20,7 +20,7 @@ pub(super) fn last_chance(
     let mut on_object =
         (called..events.len()).rev().filter(|&index| events[index].object == Some(object));
     on_object.find_map(|index| match (how, &events[index].action) {
-        (Sleep::Futex | Sleep::Condvar, Action::Wake(_, woken)) => {
+        (Sleep::Futex | Sleep::Condvar | Sleep::Channel, Action::Wake(_, woken)) => {
             let fate = match () {
                 () if woken.contains(&sleeper) => format!("{name} wakes, but goes back to sleep"),
                 () if index < slept => format!("it comes before {name} is asleep"),

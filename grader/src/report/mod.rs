@@ -7,6 +7,7 @@ mod lanes;
 mod lock_cycle;
 mod progress;
 pub mod terminal;
+mod timeline;
 mod wording;
 
 pub use progress::ProgressLine;

@@ -137,7 +137,7 @@ impl Page {
             check.notes.iter().for_each(|note| {
                 self.paragraph(&format!("{:10}{NOTABLE}note{NOTABLE:#} ", ""), note)
             });
-            check.figures.iter().for_each(|figure| figures::draw(self, figure));
+            figures::in_list(task, check).for_each(|figure| figures::draw(self, figure));
         }
     }
 
@@ -164,6 +164,7 @@ impl Page {
                 &format!("{}, under {}: {case}", check.name, check.engine.name()),
             );
         }
+        figures::draw_failure(self, check);
         if !check.trace.is_empty() {
             self.line("");
             lanes::draw(self, check);

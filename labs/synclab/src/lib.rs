@@ -13,6 +13,7 @@
 //! | wait by spinning | [`hint::spin_loop`], [`thread::yield_now`] |
 //! | wait by sleeping | [`futex`], [`thread::park`], [`sync::Condvar`], [`sync::Permits`] |
 //! | keep per-thread or global state | [`thread_local!`], [`lazy_static!`] |
+//! | set priorities and turn interrupts off, in the labs that have a kernel | [`kernel`] |
 //!
 //! Each call into the toolkit is one *step*. Where a handout says that a waiter **sleeps**, it may
 //! spin for at most 1,000 steps first.
@@ -51,6 +52,7 @@ pub mod cell;
 mod coordination;
 pub mod futex;
 pub mod hint;
+pub mod kernel;
 mod statics;
 mod structures;
 pub mod sync;

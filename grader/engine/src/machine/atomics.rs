@@ -110,7 +110,10 @@ impl State {
     /// How many stores a load by the running thread may choose from.
     fn readable(&mut self, site: Site, object: ObjectIndex, order: Order) -> usize {
         let me = &self.threads[self.current];
-        if self.clock.is_some() || me.spin.must_see_newest(site, object) {
+        if self.clock.is_some()
+            || self.kernel.is_uniprocessor()
+            || me.spin.must_see_newest(site, object)
+        {
             return 1;
         }
         let history = self.objects[object].history();

@@ -22,20 +22,23 @@ impl State {
         if self.stop.is_some() {
             return Next::Nothing;
         }
+        if self.runs_by_priority() {
+            return self.next_by_priority().map_or(Next::Nothing, Next::Run);
+        }
         if self.clock.is_some() {
             return self.next_by_clock().map_or(Next::Nothing, Next::Run);
         }
         if let Some(starting) = self.having(|status| status == Status::Starting).iter().next() {
             return Next::Run(starting);
         }
-        let spinners = self.having(|status| status == Status::Spinning);
+        let spinners = self.not_masked_out(self.having(|status| status == Status::Spinning));
         for spinner in spinners.iter() {
             if self.has_news(spinner) {
                 self.threads[spinner].spin.interrupt();
                 self.threads[spinner].status = Status::Ready;
             }
         }
-        let ready = self.having(|status| status == Status::Ready);
+        let ready = self.not_masked_out(self.having(|status| status == Status::Ready));
         if ready.is_empty() { self.next_at_rest(spinners) } else { Next::Choose(ready) }
     }
 

@@ -8,6 +8,9 @@ use grader_model::event::{Sleep, ThreadIndex};
 impl State {
     /// Why the threads in `suspects` are stuck.
     pub fn diagnose_stuck(&self, suspects: ThreadSet) -> Stop {
+        if let Some(stop) = self.diagnose_kernel(suspects) {
+            return stop;
+        }
         let among = |wanted: fn(Status) -> bool| -> ThreadSet {
             suspects.iter().filter(|&thread| wanted(self.threads[thread].status)).collect()
         };

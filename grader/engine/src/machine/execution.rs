@@ -300,6 +300,7 @@ impl Execution {
                 .take()
                 .or_else(|| (!unfinished.is_empty()).then(|| state.diagnose_stuck(unfinished)));
             state.figures.extend(state.lock_cycle().map(Figure::LockCycle));
+            state.draw_run(grader_model::timeline::Ending::Failed);
             Report {
                 stop,
                 schedule: std::mem::take(&mut self.schedule),

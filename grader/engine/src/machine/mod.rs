@@ -13,6 +13,7 @@ mod ending;
 mod execution;
 pub(crate) mod heap;
 mod journal;
+pub(crate) mod kernel;
 mod lock_order;
 mod memory;
 pub(crate) mod objects;

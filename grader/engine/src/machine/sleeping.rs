@@ -196,6 +196,7 @@ fn sleep_or_pretend(site: Site, object: ObjectIndex, how: Sleep) {
 
 /// Sleeps on `object` until a waker takes the thread off its list.
 pub(crate) fn sleep(site: Site, object: ObjectIndex, how: Sleep) {
+    super::kernel::before_sleep(site);
     with(|state| {
         state.complete(site, object, Effect::saw(u64::MAX - 1), |_| {
             Action::Wait(how, Waited::Slept)
@@ -209,6 +210,7 @@ pub(crate) fn sleep(site: Site, object: ObjectIndex, how: Sleep) {
         }
     });
     wait(Status::Asleep(how, object));
+    super::kernel::take_processor();
 }
 
 fn wake_sleepers(site: Site, object: ObjectIndex, wake: Wake, waker: Waker) {

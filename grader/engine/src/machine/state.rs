@@ -5,6 +5,7 @@ use super::causality::Vector;
 use super::clock::Clock;
 use super::heap::Heap;
 use super::journal::Journal;
+use super::kernel::Kernel;
 use super::objects::{Object, Objects};
 use super::threads::{Status, Thread, ThreadSet};
 use grader_model::event::{EventIndex, ObjectIndex, Place, ThreadIndex};
@@ -102,6 +103,7 @@ pub(crate) struct State {
     /// Present when the scenario follows allocations, and when it counts bus traffic as well.
     pub heap: Option<Heap>,
     pub caches: Option<Caches>,
+    pub kernel: Kernel,
     pub no_spurious_wakeups: bool,
     /// Present when the scenario has the order of the locks watched.
     pub lock_order: Option<super::lock_order::LockOrder>,

@@ -48,8 +48,10 @@ pub(crate) fn point(site: Site, object: ObjectIndex, weight: Weight) {
             return Advice::Hurry;
         }
         let advice = if state.clock.is_some() { Advice::Stop } else { state.advise(site, object) };
-        state.me().pending =
-            Pending { object, minor: weight == Weight::Minor || advice == Advice::Repeat };
+        state.me().pending = state.as_scheduled(Pending {
+            object,
+            minor: weight == Weight::Minor || advice == Advice::Repeat,
+        });
         advice
     });
     match advice {

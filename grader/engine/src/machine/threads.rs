@@ -99,6 +99,7 @@ pub(crate) struct Thread {
     pub token: ObjectIndex,
     pub spin: Spin,
     pub usage: Usage,
+    pub task: super::kernel::Task,
     /// Its time on the simulated clock.
     pub tick: u64,
     /// How often an engine has run it, and how many questions it has asked since: together they
@@ -128,6 +129,7 @@ impl Thread {
             token,
             spin: Spin::default(),
             usage: Usage::default(),
+            task: Default::default(),
             tick,
             turns: 0,
             questions: 0,

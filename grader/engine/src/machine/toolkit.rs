@@ -3,7 +3,7 @@
 use super::objects::Object;
 use super::state::{Stop, try_with, with};
 use super::steps::{Effect, Weight, approach, halt, point};
-use super::{atomics, cache, sleeping};
+use super::{atomics, cache, kernel, sleeping};
 use grader_model::Diagnosis;
 use grader_model::event::Action;
 use std::any::Any;
@@ -38,7 +38,7 @@ impl Machine for Toolkit {
         atomics::fence(order, site);
     }
 
-    fn pause(&self, _: Pause, site: Site) {
+    fn pause(&self, pause: Pause, site: Site) {
         let stop_on = with(|state| {
             state.note_pause();
             if state.me().spin.pauses_in_a_row.is_multiple_of(PAUSES_PER_POINT) {
@@ -52,6 +52,7 @@ impl Machine for Toolkit {
             point(site, everything, Weight::Minor);
             with(|state| state.complete(site, everything, Effect::saw(0), |_| Action::Spin(1)));
         }
+        kernel::after_pause(pause);
     }
 
     fn cell(&self, cell: Data<'_>, touch: Touch, edge: Edge, site: Site) {
@@ -191,6 +192,10 @@ impl Machine for Toolkit {
         if let Some(flood) = flood {
             halt(flood);
         }
+    }
+
+    fn kernel(&self) -> &dyn synclab_port::Kernel {
+        &kernel::Calls
     }
 
     fn todo(&self, site: Site) -> ! {

@@ -31,6 +31,7 @@
 
 mod caches;
 mod datum;
+mod kernel;
 mod lock;
 mod lock_order;
 mod precedence;
@@ -49,6 +50,7 @@ pub use caches::{
 };
 pub use datum::Datum;
 pub use grader_model::{Diagnosis, Figure, Plot};
+pub use kernel::{Kernel, NamedLock, Run, Task, sleep, work_watching};
 pub use lock::CheckedLock;
 pub use lock_order::watch_lock_order;
 pub use precedence::Precedence;

@@ -36,9 +36,28 @@ impl Suite {
         });
         &mut self.scenarios[index]
     }
+
+    /// Takes the scenario called `name` out, to be [included](Scenario::include) in another suite.
+    pub fn take(&mut self, name: &'static str) -> Scenario {
+        Scenario { name, cases: std::mem::take(&mut self.scenario(name).cases) }
+    }
 }
 
 impl Scenario {
+    /// Adds the cases of `other`. Each runs after `prelude`, and has `setting` before its label.
+    pub fn include(&mut self, other: Self, setting: &str, prelude: fn()) -> &mut Self {
+        assert!(!other.cases.is_empty(), "there is no scenario `{}` to include", other.name);
+        self.cases.extend(other.cases.into_iter().map(|Case { label, size, main }| Case {
+            label: format!("{setting}{label}"),
+            size,
+            main: Rc::new(move || {
+                prelude();
+                main();
+            }),
+        }));
+        self
+    }
+
     /// Adds a case for every engine. loom has room for three threads besides the first.
     pub fn small(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
         self.cases.push(Case { label: label.into(), size: Size::Small, main: Rc::new(main) });

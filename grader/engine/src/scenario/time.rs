@@ -26,6 +26,9 @@ pub fn now() -> u64 {
 
 /// Computes for `ticks`. Without the clock, it is only a place where threads may change.
 pub fn work(ticks: u64) {
+    if with(|state| state.runs_by_priority()) {
+        return super::work_watching(ticks, || ());
+    }
     let own = with(|state| {
         state.me().tick += ticks;
         state.me().token
@@ -35,6 +38,9 @@ pub fn work(ticks: u64) {
 
 /// Lets `ticks` pass, as [`work`] does, but adds no row to the trace.
 pub fn idle(ticks: u64) {
+    if with(|state| state.runs_by_priority()) {
+        return crate::machine::kernel::compute(ticks, &|| ());
+    }
     let own = with(|state| {
         state.me().tick += ticks;
         state.me().token

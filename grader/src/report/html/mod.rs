@@ -5,6 +5,7 @@
 
 mod lock_cycle;
 mod plot;
+mod timeline;
 mod view;
 
 use anyhow::{Context as _, Result};
@@ -14,7 +15,7 @@ use tera::{Context, Tera};
 
 /// The report's style sheet, for pages that show its parts.
 pub const STYLE: &str =
-    concat!(include_str!("report.css"), include_str!("plot.css"), include_str!("lock_cycle.css"));
+    concat!(include_str!("report.css"), include_str!("plot.css"), include_str!("lock_cycle.css"), include_str!("timeline.css"));
 /// The script that makes the traces on a page steppable.
 pub const SCRIPT: &str = include_str!("report.js");
 
@@ -24,6 +25,7 @@ static TEMPLATES: LazyLock<Tera> = LazyLock::new(|| {
         ("failure.html", include_str!("failure.html")),
         ("lock_cycle.html", include_str!("lock_cycle.html")),
         ("plot.html", include_str!("plot.html")),
+        ("timeline.html", include_str!("timeline.html")),
         ("report.html", include_str!("report.html")),
     ];
     tera.add_raw_templates(templates).expect("a test has rendered these templates");
@@ -42,7 +44,7 @@ pub fn render(result: &LabResult) -> Result<String> {
 /// the class `report`.
 pub fn render_failure(task: &TaskResult, check: &CheckResult) -> Result<String> {
     let mut context = Context::new();
-    context.insert("failure", &view::Failure::of(task, check));
+    context.insert("failure", &view::Failure::of(task, check)?);
     TEMPLATES.render("failure.html", &context).context("cannot draw the trace")
 }
 
@@ -52,6 +54,9 @@ pub fn render_figure(figure: &Figure) -> Result<String> {
         Figure::Plot(plot) => ("plot.html", Context::from_serialize(&plot::Layout::of(plot))?),
         Figure::LockCycle(cycle) => {
             ("lock_cycle.html", Context::from_serialize(&lock_cycle::Layout::of(cycle))?)
+        }
+        Figure::Timeline(timeline) => {
+            ("timeline.html", Context::from_serialize(&timeline::Layout::of(timeline))?)
         }
     };
     TEMPLATES.render(template, &context).context("cannot draw a figure")

@@ -82,7 +82,7 @@ impl<'a> Layout<'a> {
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is at least `rough`.
-fn round_step(rough: f64) -> f64 {
+pub(super) fn round_step(rough: f64) -> f64 {
     let power = 10_f64.powf(rough.log10().floor());
     [1.0, 2.0, 5.0, 10.0]
         .map(|factor| factor * power)

@@ -1,5 +1,6 @@
 //! A result, arranged as the templates want it.
 
+use crate::report::figures;
 use crate::report::wording::{effort, explored, threads};
 use anyhow::Result;
 use grader_model::{
@@ -70,6 +71,8 @@ pub(super) struct Failure<'a> {
     replay: Option<&'a str>,
     file: &'a str,
     threads: Vec<&'a str>,
+    /// Finished markup.
+    figures: Vec<String>,
     opening_prints: Vec<&'a Printed>,
     rows: Vec<Row<'a>>,
     ending: Vec<Ending<'a>>,
@@ -148,8 +151,15 @@ impl<'a> Task<'a> {
                     title(task.first_failure().and_then(|check| check.diagnosis))
                 }
             },
-            failures: failed.into_iter().map(|check| Failure::of(task, check)).collect(),
-            checks: task.checks.iter().map(Check::of).collect::<Result<_>>()?,
+            failures: failed
+                .into_iter()
+                .map(|check| Failure::of(task, check))
+                .collect::<Result<_>>()?,
+            checks: task
+                .checks
+                .iter()
+                .map(|check| Check::of(task, check))
+                .collect::<Result<_>>()?,
         })
     }
 }
@@ -159,7 +169,7 @@ fn title(diagnosis: Option<Diagnosis>) -> &'static str {
 }
 
 impl<'a> Check<'a> {
-    fn of(check: &'a CheckResult) -> Result<Self> {
+    fn of(task: &TaskResult, check: &'a CheckResult) -> Result<Self> {
         Ok(Self {
             name: &check.name,
             promise: &check.promise,
@@ -178,13 +188,15 @@ impl<'a> Check<'a> {
                 .map(|case| Case { label: &case.case, explored: explored(case) })
                 .collect(),
             notes: &check.notes,
-            figures: check.figures.iter().map(super::render_figure).collect::<Result<_>>()?,
+            figures: figures::in_list(task, check)
+                .map(super::render_figure)
+                .collect::<Result<_>>()?,
         })
     }
 }
 
 impl<'a> Failure<'a> {
-    pub fn of(task: &'a TaskResult, check: &'a CheckResult) -> Self {
+    pub fn of(task: &'a TaskResult, check: &'a CheckResult) -> Result<Self> {
         let threads = threads(&check.trace);
         let prints_after = |steps: usize| {
             check.output.iter().filter(|printed| printed.after_step == steps).collect()
@@ -218,7 +230,8 @@ impl<'a> Failure<'a> {
             check.trace.iter().any(|step| step.key && step.source.is_some() && step.line == line)
         };
         let source = task.source.as_deref().filter(|_| !check.trace.is_empty()).unwrap_or_default();
-        Self {
+        Ok(Self {
+            figures: figures::of_failure(check).map(super::render_figure).collect::<Result<_>>()?,
             id: format!("{}-{}", task.name, check.name),
             check: &check.name,
             engine: check.engine.name(),
@@ -248,6 +261,6 @@ impl<'a> Failure<'a> {
                 .map(|(text, line)| SourceLine { text, key: is_key(line) })
                 .collect(),
             threads,
-        }
+        })
     }
 }

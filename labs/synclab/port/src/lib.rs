@@ -4,6 +4,10 @@
 //! the real thing; with one it describes itself and lets the machine decide. This is a crate of
 //! its own so that a solution, which is given only `synclab`, cannot name it.
 
+mod kernel;
+
+pub use kernel::{Context, Kernel, Level};
+
 use std::any::Any;
 use std::cell::Cell;
 use std::fmt;
@@ -73,6 +77,8 @@ pub trait Machine {
     fn dropped(&self, tag: &Tag);
     /// Takes text that the solution prints.
     fn print(&self, text: fmt::Arguments<'_>);
+    /// Its kernel.
+    fn kernel(&self) -> &dyn Kernel;
     /// Ends the execution at a `todo!()`.
     fn todo(&self, site: Site) -> !;
 }

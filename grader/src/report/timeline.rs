@@ -1,0 +1,131 @@
+//! A timeline on the terminal: a row of signs for each task.
+
+use super::plain_text;
+use super::terminal::{BAD, BOLD, DIM, Page};
+use grader_model::timeline::{Activity, Panel, Row, Span, Timeline};
+use std::ops::Range;
+
+/// Each sign, and what the legend says of it.
+const SIGNS: [(char, &str); 6] = [
+    ('█', "runs"),
+    ('▲', "runs above its base priority"),
+    ('~', "spins"),
+    ('·', "ready"),
+    ('─', "blocked"),
+    ('|', "deadline"),
+];
+
+/// Adds `timeline`, with `indent` before each line.
+pub(super) fn draw(page: &mut Page, timeline: &Timeline, indent: &str) {
+    let heads =
+        || timeline.panels.iter().flat_map(|panel| panel.rows.iter().map(|row| head(panel, row)));
+    let width = heads().map(|head| head.chars().count()).max().unwrap_or(0);
+    let columns = page.width.saturating_sub(indent.len() + width + 2).clamp(20, 72);
+    let axis = Axis { end: timeline.end(), columns };
+    let mut used = String::new();
+    page.line(format_args!("{indent}{BOLD}{}{BOLD:#}", plain_text(&timeline.title)));
+    for panel in &timeline.panels {
+        if let Some(caption) = panel.caption() {
+            page.paragraph(indent, &caption);
+        }
+        for row in &panel.rows {
+            let signs = axis.signs(row);
+            page.line(format_args!("{indent}{:width$} {}", head(panel, row), signs.trim_end()));
+            used += &signs;
+            for line in axis.holds(row) {
+                page.line(format_args!("{indent}{:width$} {DIM}{line}{DIM:#}", ""));
+            }
+        }
+        let mut inverted = vec![' '; columns];
+        for inversion in &panel.inversions {
+            axis.bracket(&mut inverted, &inversion.ticks, "inversion", ['!'; 3]);
+        }
+        if !panel.inversions.is_empty() {
+            page.line(format_args!("{indent}{:width$} {BAD}{}{BAD:#}", "", text(&inverted)));
+        }
+    }
+    let last = format!("tick {}", axis.end);
+    page.line(format_args!("{indent}{:width$} {DIM}0{last:>rest$}{DIM:#}", "", rest = columns - 1));
+    let legend = SIGNS.iter().filter(|(sign, _)| used.contains(*sign));
+    let legend: Vec<_> = legend.map(|(sign, meaning)| format!("{sign} {meaning}")).collect();
+    page.paragraph(indent, &legend.join("   "));
+}
+
+/// "low (1)", or "disk (handler), cpu 1".
+fn head(panel: &Panel, row: &Row) -> String {
+    let priority = row.priority.map_or("handler".to_owned(), |priority| priority.to_string());
+    let place =
+        if panel.processors > 1 { format!(", cpu {}", row.processor) } else { String::new() };
+    format!("{} ({priority}){place}", plain_text(&row.name))
+}
+
+fn text(line: &[char]) -> String {
+    line.iter().collect::<String>().trim_end().to_owned()
+}
+
+struct Axis {
+    end: u64,
+    columns: usize,
+}
+
+impl Axis {
+    fn column(&self, tick: u64) -> usize {
+        (tick.min(self.end) as f64 / self.end as f64 * self.columns as f64).round() as usize
+    }
+
+    /// The columns of `ticks`: at least one, so that nothing vanishes.
+    fn columns(&self, ticks: &Range<u64>) -> Range<usize> {
+        let first = self.column(ticks.start).min(self.columns - 1);
+        first..self.column(ticks.end).max(first + 1)
+    }
+
+    fn signs(&self, row: &Row) -> String {
+        let mut line = vec![' '; self.columns];
+        let mut spans: Vec<&Span> = row.spans.iter().collect();
+        // Where several share a column, the longest shows.
+        spans.sort_by_key(|span| span.ticks.end.saturating_sub(span.ticks.start));
+        for span in spans {
+            let (sign, _) = SIGNS[match span.activity {
+                Activity::Running => usize::from(span.is_boosted()),
+                Activity::Spinning => 2,
+                Activity::Ready => 3,
+                Activity::Blocked => 4,
+            }];
+            let mut label = span.wants.clone().unwrap_or_default();
+            if row.priority.is_some_and(|first| first != span.priority) {
+                label = format!("{label} at {}", span.priority).trim_start().to_owned();
+            }
+            let label = if label.is_empty() { label } else { format!(" {label} ") };
+            self.bracket(&mut line, &span.ticks, &label, [sign; 3]);
+        }
+        if let Some(deadline) = row.deadline {
+            line.push(' ');
+            line[self.column(deadline)] = '|';
+        }
+        line.into_iter().collect()
+    }
+
+    fn holds(&self, row: &Row) -> Vec<String> {
+        let lines = row.locks().into_iter().map(|lock| {
+            let mut line = vec![' '; self.columns];
+            for hold in row.holds.iter().filter(|hold| hold.lock == lock) {
+                self.bracket(&mut line, &hold.ticks, lock, ['└', '─', '┘']);
+            }
+            let line = text(&line);
+            if line.contains(lock) { line } else { format!("{line} {}", plain_text(lock)) }
+        });
+        lines.collect()
+    }
+
+    /// Fills the columns of `ticks`, and writes `label` in the middle if there is room.
+    fn bracket(&self, line: &mut [char], ticks: &Range<u64>, label: &str, signs: [char; 3]) {
+        let ([first, middle, last], cells) = (signs, &mut line[self.columns(ticks)]);
+        cells.fill(middle);
+        cells[cells.len() - 1] = last;
+        cells[0] = first;
+        let label: Vec<_> = plain_text(label).chars().collect();
+        if let Some(spare) = cells.len().checked_sub(label.len()).filter(|spare| *spare >= 2) {
+            cells[spare / 2..][..label.len()].copy_from_slice(&label);
+        }
+    }
+}
