@@ -94,7 +94,7 @@ fn setup(case: &Case, request: &Request) -> Setup {
 
 /// The verdict on one execution, unshrunk.
 pub(crate) fn verdict_on(setup: &Setup, schedule: &Schedule) -> Verdict {
-    let (stop, recording) = record(setup, schedule);
+    let (stop, recording, _) = record(setup, schedule);
     let case = Case { label: String::new(), size: Size::Large, main: setup.main.clone() };
     verdict(stop, &case, Token { case: 0, setup, schedule }, recording)
 }

@@ -250,3 +250,54 @@ fn wordings(panel: &timeline::Panel, row: &timeline::Row, span: &Span) -> Vec<St
     }
     wordings
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::render_figure;
+    use super::timeline::{Ending, Hold, Inversion, Panel, Row};
+    use super::*;
+    use grader_model::Figure;
+
+    fn row(name: &str, priority: u8, spans: &[(Range<u64>, Activity)]) -> Row {
+        let span = |(ticks, activity): (Range<u64>, Activity)| Span {
+            ticks,
+            activity,
+            base: priority,
+            priority,
+            wants: (activity == Activity::Blocked).then(|| "<bus>".to_owned()),
+        };
+        let spans = spans.iter().cloned().map(span).collect();
+        Row { name: name.to_owned(), priority: Some(priority), spans, ..Row::default() }
+    }
+
+    #[test]
+    fn an_inversion_is_told_in_words_and_names_stay_text() {
+        let low = row("low", 1, &[(0..20, Activity::Running), (20..80, Activity::Ready)]);
+        let rows = vec![
+            Row { deadline: Some(80), ..row("high", 3, &[(10..80, Activity::Blocked)]) },
+            row("medium", 2, &[(20..80, Activity::Running)]),
+            Row { holds: vec![Hold { ticks: 0..80, lock: "<bus>".to_owned() }], ..low },
+        ];
+        let inversions =
+            vec![Inversion { ticks: 20..80, waiter: "high".into(), runner: "medium".into() }];
+        let panel = Panel {
+            processors: 1,
+            end: 80,
+            ending: Ending::Reset,
+            rows,
+            inversions,
+            ..Panel::default()
+        };
+        let timeline = Timeline { title: "A run".to_owned(), panels: vec![panel] };
+        let page = render_figure(&Figure::Timeline(timeline)).unwrap();
+        for words in [
+            ">blocked: wants &lt;bus&gt;, which low holds</text>",
+            ">ready, but medium has the processor</text>",
+            ">Priority inversion: high waits while medium, which is less urgent, runs</text>",
+            ">✗ deadline missed</text>",
+            "high misses its deadline, and the watchdog resets the system",
+        ] {
+            assert!(page.contains(words), "{words} is not in {page}");
+        }
+    }
+}
