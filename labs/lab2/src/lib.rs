@@ -2,7 +2,7 @@
 
 pub mod buffer;
 pub mod completion;
-pub mod semaphore;
+pub use lab_scenarios::semaphore;
 
 /// The scenarios of a task, for the solution in the module `solution`.
 #[macro_export]

@@ -1,8 +1,8 @@
 //! The checks of lab 3: monitors.
 
-pub mod condvar;
 pub mod hoare;
 pub mod queue;
+pub use lab_scenarios::condvar;
 
 /// The scenarios of a task, for the solution in the module `solution`.
 #[macro_export]

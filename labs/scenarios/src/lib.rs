@@ -1,8 +1,10 @@
 //! Scenarios and oracles that several labs share.
 
 pub mod bus;
+pub mod condvar;
 pub mod history;
 pub mod locks;
+pub mod semaphore;
 
 /// "1 thread" or "3 threads".
 pub fn count(number: usize, noun: &str) -> String {

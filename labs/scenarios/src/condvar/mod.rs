@@ -1,12 +1,12 @@
-//! The checks of `condvar`.
+//! What every condition variable must do.
 
 mod script;
 
+use crate::count;
 use grader_engine::scenario::{
     CheckedLock, Diagnosis, Plain, Suite, Watched, expect_asleep, fail, me, off_the_record, scope,
     settle, without_spurious_wakeups,
 };
-use lab_scenarios::count;
 use script::Cue::{self, Broadcast, Relock, Signal, Wait};
 use std::cell::Cell;
 use synclab::{CondVar, Lock};

@@ -1,8 +1,8 @@
 //! Threads that follow lists of calls. Any lists will do: `main` supplies the permits they lack.
 
 use super::audit::{Audited, NewSemaphore};
+use crate::count;
 use grader_engine::scenario::{Handle, eventually, pick, scope, settle, stuck, work};
-use lab_scenarios::count;
 
 /// One entry of a thread's list.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 //! Linearizability would ask too much: a `try_down` may read an old count, and so miss an `up` that
 //! has returned in another thread. It is held only to the `up`s that its caller must have seen.
 
+use crate::count;
 use grader_engine::scenario::{Diagnosis, Handle, Watched, fail, me};
-use lab_scenarios::count;
 use std::cell::RefCell;
 use synclab::Semaphore;
 

@@ -1,12 +1,12 @@
-//! The checks of `semaphore`.
+//! What every semaphore must do.
 
 mod audit;
 mod script;
 
+use crate::count;
+use crate::locks::critical_section;
 use audit::{Audited, NewSemaphore};
 use grader_engine::scenario::{Plain, Suite, expect_asleep, scope};
-use lab_scenarios::count;
-use lab_scenarios::locks::critical_section;
 use script::Cue::{self, Dawdle, Down, Settle, Try, Up};
 use script::Script;
 use synclab::Semaphore;
