@@ -2,6 +2,7 @@
 
 use super::causality::Knowledge;
 use super::memory::{PlainHistory, WordHistory};
+use crate::worker::allocator;
 use grader_model::event::{ObjectIndex, ThreadIndex};
 use std::collections::BTreeMap;
 use std::mem::MaybeUninit;
@@ -9,6 +10,8 @@ use synclab_port::{Data, Tag, Word};
 
 /// The most data that is put back when a `static` cell or mutex meets a new execution.
 const RESTORED_BYTES: usize = 1 << 16;
+/// About what the machine keeps for one object, with its history.
+const RECORD_BYTES: usize = 2 << 10;
 
 /// Anything that threads share. Each kind uses the fields that it needs.
 #[derive(Debug, Default)]
@@ -90,6 +93,10 @@ impl Objects {
     }
 
     pub fn add(&mut self, object: Object) -> ObjectIndex {
+        if self.all.len() == self.all.capacity() {
+            // The table is about to double, and a dropped object keeps its place in it.
+            allocator::excuse(2 * self.all.len() * RECORD_BYTES);
+        }
         self.all.push(object);
         self.all.len() - 1
     }

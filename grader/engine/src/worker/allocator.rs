@@ -12,6 +12,8 @@ use std::cell::Cell;
 
 /// The most live memory in a check's process.
 const MAX_BYTES: isize = 256 << 20;
+/// The most that the machine's own records may add to that.
+const MAX_EXCUSED_BYTES: usize = 768 << 20;
 /// Blocks freed beyond this many in one execution, or larger than this, go back at once.
 const KEPT_BLOCKS: usize = 2048;
 const KEPT_BYTES: usize = 16 << 10;
@@ -25,6 +27,7 @@ struct Books {
     active: Cell<bool>,
     followed: Cell<bool>,
     live_bytes: Cell<isize>,
+    excused_bytes: Cell<usize>,
     count: Cell<usize>,
     blocks: [Cell<Option<(*mut u8, Layout)>>; KEPT_BLOCKS],
 }
@@ -35,6 +38,7 @@ thread_local! {
             active: Cell::new(false),
             followed: Cell::new(false),
             live_bytes: Cell::new(0),
+            excused_bytes: Cell::new(0),
             count: Cell::new(0),
             blocks: [const { Cell::new(None) }; KEPT_BLOCKS],
         }
@@ -49,6 +53,11 @@ pub(crate) fn quarantine(active: bool) {
 /// Tells the machine of the simulated threads' blocks, until this execution ends.
 pub(crate) fn follow() {
     BOOKS.with(|books| books.followed.set(true));
+}
+
+/// Sets how much of the live memory is the machine's, and so is not held against the solution.
+pub(crate) fn excuse(bytes: usize) {
+    BOOKS.with(|books| books.excused_bytes.set(bytes.min(MAX_EXCUSED_BYTES)));
 }
 
 fn is_followed() -> bool {
@@ -70,7 +79,7 @@ unsafe impl GlobalAlloc for Quarantining {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         BOOKS.with(|books| {
             books.live_bytes.update(|bytes| bytes.saturating_add_unsigned(layout.size()));
-            if books.live_bytes.get() > MAX_BYTES
+            if books.live_bytes.get().saturating_sub_unsigned(books.excused_bytes.get()) > MAX_BYTES
                 && books.active.replace(false)
                 && answer::is_expected()
             {
