@@ -1,0 +1,4 @@
+//! The reference solution of lab 4.
+
+pub mod fair;
+pub mod writer_first;

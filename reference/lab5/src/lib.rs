@@ -1,0 +1,4 @@
+//! The reference solution of lab 5.
+
+pub mod central;
+pub mod tree;
