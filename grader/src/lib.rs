@@ -5,6 +5,7 @@
 //! result; `Err` is for the grader's own trouble. Nothing here knows a lab by name.
 
 pub mod build;
+pub mod class;
 pub mod commands;
 pub mod confine;
 pub mod course;

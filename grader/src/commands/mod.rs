@@ -1,11 +1,15 @@
 //! The command line: a module for each command.
 
 mod cell;
+mod autograde;
+mod batch;
 mod check;
+mod gradebook;
 mod hint;
 mod init;
 mod list;
 mod notebook;
+mod merge;
 mod replay;
 mod reset;
 mod selection;
@@ -41,6 +45,9 @@ enum Command {
     Reset(reset::Args),
     Init(init::Args),
     Verify(verify::Args),
+    Batch(batch::Args),
+    Merge(merge::Args),
+    Autograde(autograde::Args),
 }
 
 /// How a command ended, which decides the exit status.
@@ -81,6 +88,9 @@ pub fn main() -> ExitCode {
         Command::Reset(args) => reset::run(&args),
         Command::Init(args) => init::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Batch(args) => batch::run(&args),
+        Command::Merge(args) => merge::run(&args),
+        Command::Autograde(args) => autograde::run(&args),
     };
     let exit = ended.unwrap_or_else(|error| {
         if error.is::<Cancelled>() {

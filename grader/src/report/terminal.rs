@@ -65,6 +65,11 @@ impl Page {
         self.line(format_args!("{label}{}", wrapped.strip_prefix(&indent).unwrap_or(&wrapped)));
     }
 
+    /// The page without its colours.
+    pub fn into_plain_text(self) -> String {
+        anstream::adapter::strip_str(&self.text).to_string()
+    }
+
     /// Prints the page. A reader that has gone away is no error.
     pub fn print(self) {
         let _ = std::io::Write::write_all(&mut anstream::stdout(), self.text.as_bytes());

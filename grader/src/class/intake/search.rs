@@ -1,0 +1,154 @@
+//! Looks through one submission for files that could be a task's.
+
+use super::archive::{self, Usage};
+use super::node::Kind;
+use crate::course::Lab;
+use crate::source::{MAX_BYTES, Submission};
+use anyhow::Result;
+use std::collections::BTreeSet;
+use std::io::Read;
+
+/// How many files that could be a task's are read. Each is held in memory.
+const MOST_CANDIDATES: usize = 64;
+/// How many flaws, other Rust files and copies of the workspace are remembered.
+const MOST_REMARKS: usize = 8;
+/// The longest path that is looked at, in bytes.
+const LONGEST_PATH: usize = 1024;
+
+/// What has been found so far.
+pub(super) struct Search<'a> {
+    lab: &'a Lab,
+    /// Which upload is being searched. A later one has a higher number.
+    pub upload: u64,
+    pub usage: Usage,
+    pub candidates: Vec<Candidate>,
+    /// The folders that are copies of the course's workspace. Each is empty or ends in `/`.
+    pub workspaces: BTreeSet<String>,
+    /// Rust files that are named after no task.
+    pub others: Vec<String>,
+    /// What could not be looked into, as clauses.
+    pub flaws: Vec<String>,
+}
+
+/// A file that is named after a task.
+pub(super) struct Candidate {
+    /// The task's place in the manifest.
+    pub task: usize,
+    pub path: String,
+    pub likeness: Likeness,
+    pub upload: u64,
+    pub submission: Submission,
+}
+
+/// How closely a file's name follows its task's, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    /// `spin.rs`, in any letter case.
+    Same,
+    /// `spin (1).rs`, `spin_final.rs`, `spin.rs.txt` or `spin/mod.rs`.
+    Near,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(lab: &'a Lab) -> Self {
+        Self {
+            lab,
+            upload: 0,
+            usage: Usage::default(),
+            candidates: Vec::new(),
+            workspaces: BTreeSet::new(),
+            others: Vec::new(),
+            flaws: Vec::new(),
+        }
+    }
+
+    /// Takes note of an entry, and says whether to [`take`](Self::take) its contents.
+    pub fn wants(&mut self, path: &str, kind: Kind) -> bool {
+        if path.len() > LONGEST_PATH {
+            return false;
+        }
+        if path.split('/').any(|part| part == "..") {
+            self.flaw(path, "leads out of its archive, and was left out");
+            return false;
+        }
+        if kind == Kind::Folder || path.split('/').any(is_clutter) {
+            return false;
+        }
+        let lab = &self.lab.name;
+        for mark in [format!("/starter/{lab}/"), format!("/labs/{lab}/lab.yaml")] {
+            if let Some(end) = format!("/{path}").find(&mark)
+                && self.workspaces.len() < MOST_REMARKS
+            {
+                self.workspaces.insert(path[..end].to_owned());
+            }
+        }
+        let is_task = self.task_of(path).is_some();
+        let is_wanted = is_task || archive::stem(path).is_some();
+        if kind == Kind::Special {
+            // Without an ending, it may stand for a folder.
+            if is_wanted || !path.rsplit('/').next().is_some_and(|name| name.contains('.')) {
+                self.flaw(path, "is a link or a special file, and was not followed");
+            }
+            return false;
+        }
+        if is_task && self.candidates.len() == MOST_CANDIDATES {
+            self.flaw(path, &format!("is beyond the limit of {MOST_CANDIDATES} task files"));
+            return false;
+        }
+        if !is_task && path.ends_with(".rs") && self.others.len() < MOST_REMARKS {
+            self.others.push(path.to_owned());
+        }
+        is_wanted
+    }
+
+    /// Reads a file that was wanted.
+    pub fn take(&mut self, path: &str, contents: &mut dyn Read) -> Result<()> {
+        let Some((task, likeness)) = self.task_of(path) else {
+            return archive::visit(path, contents, self);
+        };
+        let mut bytes = Vec::new();
+        contents.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        self.candidates.push(Candidate {
+            task,
+            path: path.to_owned(),
+            likeness,
+            upload: self.upload,
+            submission: Submission::from_bytes(&bytes),
+        });
+        Ok(())
+    }
+
+    /// Records why `path` could not be looked into.
+    pub fn flaw(&mut self, path: &str, why: &str) {
+        if self.flaws.len() < MOST_REMARKS {
+            self.flaws.push(format!("{path} {why}"));
+        }
+    }
+
+    fn task_of(&self, path: &str) -> Option<(usize, Likeness)> {
+        let path = path.to_lowercase();
+        let (module, plain) = match path.strip_suffix("/mod.rs").or(path.strip_suffix(".rs.txt")) {
+            Some(module) => (module, false),
+            None => (path.strip_suffix(".rs")?, true),
+        };
+        let stem = module.rsplit('/').next()?;
+        // Of `queue` and `queue_pair`, the longer name claims `queue_pair.rs`.
+        let named = self.lab.manifest.tasks.iter().enumerate().filter_map(|(index, task)| {
+            let rest = stem.strip_prefix(&task.name)?;
+            let likeness = if rest.is_empty() && plain { Likeness::Same } else { Likeness::Near };
+            let is_other = rest.starts_with(char::is_alphabetic) || rest.contains("test");
+            (!is_other).then_some((rest.len(), index, likeness))
+        });
+        named.min().map(|(_, index, likeness)| (index, likeness))
+    }
+}
+
+/// Whether a file or folder of this name was made by a tool.
+pub(super) fn is_clutter(name: &str) -> bool {
+    name.starts_with('.') || matches!(name, "__MACOSX" | "target" | "node_modules")
+}
+
+/// `path` with `/` between its parts, and no part empty or `.`.
+pub(super) fn tidy_path(path: &str) -> String {
+    path.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join("/")
+}

@@ -1,0 +1,118 @@
+//! `grader autograde`.
+
+use super::Exit;
+use super::batch::confined_if_possible;
+use crate::class::export::services;
+use crate::class::intake::Work;
+use crate::course::{Course, Task};
+use crate::files::write_whole;
+use crate::grade::{Grader, Progress, in_parallel};
+use crate::process::Cancel;
+use crate::report::{ProgressLine, plain_text};
+use crate::source::Submission;
+use anyhow::Result;
+use grader_model::{CheckResult, LabResult, Status, TaskResult};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+/// Grade one submission inside Gradescope or Classroom 50
+#[derive(clap::Args)]
+#[command(
+    after_help = "The files in ci/ call this; see docs/ci.md. It confines the code where it can, and otherwise relies
+on the service's own container.
+
+Exit status: 0 whatever the score, 2 for a wrong call or a fault of the grader or the machine."
+)]
+pub(super) struct Args {
+    /// Whose format to write
+    service: Service,
+    /// The lab: lab3, Lab3 or 3
+    lab: String,
+    /// The student's folder or zip
+    submission: PathBuf,
+    /// The file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// The seed of the random schedules
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Report the tasks that are done by then, for a service that gives nothing after its time-out
+    #[arg(long, value_name = "SECONDS")]
+    stop_after: Option<u64>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Service {
+    Gradescope,
+    Classroom50,
+}
+
+pub(super) fn run(args: &Args) -> Result<Exit> {
+    let started = Instant::now();
+    let course = Course::find(None)?;
+    let lab = course.lab(&args.lab)?;
+    let work = Work::at(&args.submission, &course, &lab)?;
+    let line = ProgressLine::default();
+    let show = |progress: Progress<'_>| line.show(progress);
+    let (mut grader, exposure) = confined_if_possible(&course, &lab, &show)?;
+    if let Some(why) = exposure {
+        line.announce(&plain_text(&format!("warning: the code runs unconfined: {why}")));
+    }
+    grader.cache = None;
+    let submissions = work.tasks.into_iter().map(|chosen| chosen.submission);
+    let tasks: Vec<_> = lab.manifest.tasks.iter().zip(submissions).collect();
+    let allowed = args.stop_after.map_or(Duration::MAX, Duration::from_secs);
+    let result =
+        grade_within(&grader, &tasks, args.seed, allowed.saturating_sub(started.elapsed()))?;
+    let json = match args.service {
+        Service::Gradescope => services::gradescope(&result, &work.notes),
+        Service::Classroom50 => {
+            services::classroom50(&result, &work.notes, |name| std::env::var(name).ok())?
+        }
+    };
+    write_whole(&args.out, serde_json::to_string_pretty(&json)? + "\n")?;
+    line.announce(&format!("{}: {}/{}", lab.name, result.score, result.max_score));
+    Ok(if result.status() == Status::Error { Exit::Trouble } else { Exit::Success })
+}
+
+/// Grades `work`. A task that is not done in `time` is an error, and the others keep their points.
+fn grade_within(
+    grader: &Grader<'_>,
+    work: &[(&Task, Submission)],
+    seed: u64,
+    time: Duration,
+) -> Result<LabResult> {
+    let mut result = grader.grade(&[], seed)?;
+    let (_running, ended) = mpsc::channel::<()>();
+    let cancel = grader.cancel.clone();
+    std::thread::spawn(move || {
+        if ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
+            cancel.raise();
+        }
+    });
+    result.tasks = in_parallel(work, |(task, submission)| {
+        grader.grade_task(task, submission, seed).unwrap_or_else(|_| unfinished(task))
+    });
+    Cancel::default().check()?;
+    result.score = result.tasks.iter().map(|task| task.score).sum();
+    result.max_score = result.tasks.iter().map(|task| task.max_score).sum();
+    Ok(result)
+}
+
+fn unfinished(task: &Task) -> TaskResult {
+    let (status, max_score) = (Status::Error, task.max_score());
+    let message = Some("The service's time ran out before this task was graded.".to_owned());
+    let check =
+        CheckResult { name: "time".into(), status, max_score, message, ..Default::default() };
+    TaskResult {
+        name: task.name.clone(),
+        title: task.title.clone(),
+        file: task.file(),
+        status,
+        score: 0,
+        max_score,
+        checks: vec![check],
+        source: None,
+    }
+}
