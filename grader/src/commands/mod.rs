@@ -1,15 +1,15 @@
 //! The command line: a module for each command.
 
-mod cell;
 mod autograde;
 mod batch;
+mod cell;
 mod check;
 mod gradebook;
 mod hint;
 mod init;
 mod list;
-mod notebook;
 mod merge;
+mod notebook;
 mod replay;
 mod reset;
 mod selection;

@@ -3,6 +3,7 @@
 mod bad_input;
 mod browser;
 mod check;
+mod class;
 #[cfg(target_os = "linux")]
 mod confinement;
 mod report;

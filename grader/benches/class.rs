@@ -1,0 +1,113 @@
+//! How `grader batch` scales: `cargo bench -p grader --bench class [-- STUDENTS [LAB]]`.
+//!
+//! It grades a tenth of the class and then all of it. No two files are alike, so nothing is graded
+//! once for two students. Right files take turns among each task's right solutions, and every third
+//! student has one task's wrong solution. Every verdict is checked.
+
+use grader::course::{Course, Lab, Task};
+use grader::files::{read_text, write_whole};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+use std::time::{Duration, Instant};
+
+const TARGET_STUDENTS: usize = 300;
+const TARGET_SECONDS: f64 = 600.0;
+const TARGET_RATIO: f64 = 11.0;
+const TARGET_MEGABYTES: u64 = 200;
+
+fn main() -> ExitCode {
+    let mut words = std::env::args().skip(1).filter(|word| !word.starts_with("--"));
+    let students = words.next().map_or(TARGET_STUDENTS, |word| word.parse().expect("a number"));
+    let course = Course::around(Path::new(env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let lab = course.lab(&words.next().unwrap_or_else(|| "lab3".to_owned())).unwrap();
+    // This builds the checks, which is not what is measured.
+    grader(&course).args(["check", &lab.name]).status().unwrap();
+
+    let cores = std::thread::available_parallelism().unwrap();
+    println!(
+        "{} on {cores} cores\n\n| students | seconds | each | the grader's peak memory |",
+        lab.name
+    );
+    println!("| --- | --- | --- | --- |");
+    let [(tenth, _), (seconds, megabytes)] = [students.div_ceil(10), students].map(|size| {
+        let (seconds, megabytes) = measure(&course, &lab, size);
+        let memory = megabytes.map_or("unknown".to_owned(), |peak| format!("{peak} MB"));
+        println!("| {size} | {seconds:.1} | {:.2} | {memory} |", seconds / size as f64);
+        (seconds, megabytes)
+    });
+    let ratio = seconds / tenth;
+    println!("\nThe whole class takes {ratio:.1} times as long as the tenth.");
+    if students != TARGET_STUDENTS {
+        return ExitCode::SUCCESS;
+    }
+    let met = seconds <= TARGET_SECONDS
+        && ratio <= TARGET_RATIO
+        && megabytes.is_none_or(|peak| peak < TARGET_MEGABYTES);
+    let outcome = if met { "met" } else { "MISSED" };
+    println!(
+        "Targets of {TARGET_SECONDS} s, {TARGET_RATIO} times and {TARGET_MEGABYTES} MB: {outcome}."
+    );
+    if met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn grader(course: &Course) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_grader"));
+    command.current_dir(course.root()).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+}
+
+/// Grades a new class, and returns the seconds and the megabytes that it took.
+fn measure(course: &Course, lab: &Lab, size: usize) -> (f64, Option<u64>) {
+    let folder = tempfile::tempdir().unwrap();
+    let (class, out) = (folder.path().join("class"), folder.path().join("out"));
+    let is_wrong = |student: usize| student % 3 == 2;
+    let tasks = &lab.manifest.tasks;
+    for student in 0..size {
+        for (place, task) in tasks.iter().enumerate() {
+            let spoilt = is_wrong(student) && student / 3 % tasks.len() == place;
+            let choices = solutions(course, lab, task, if spoilt { "wrong-" } else { "right-" });
+            // The second term keeps the choice out of step with who is wrong.
+            let text = read_text(&choices[(student + student / 9) % choices.len()]).unwrap();
+            let own = format!("{text}\npub const STUDENT: usize = {student};\n");
+            write_whole(&class.join(format!("student-{student:04}/{}", task.file())), own).unwrap();
+        }
+    }
+
+    let started = Instant::now();
+    let mut batch = grader(course);
+    batch.args(["batch", &lab.name, "--unconfined"]).arg(&class).arg("--out").arg(&out);
+    let (mut batch, mut peak) = (batch.spawn().unwrap(), None);
+    while batch.try_wait().unwrap().is_none() {
+        peak = peak.max(high_water_megabytes(batch.id()));
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    let seconds = started.elapsed().as_secs_f64();
+
+    assert!(batch.wait().unwrap().success(), "grader batch failed");
+    let rows = csv::Reader::from_path(out.join("grades.csv")).unwrap().into_records();
+    let statuses: Vec<_> = rows.map(|row| row.unwrap()[3].to_owned()).collect();
+    let expected = (0..size).map(|student| if is_wrong(student) { "fail" } else { "pass" });
+    assert_eq!(statuses, Vec::from_iter(expected));
+    (seconds, peak)
+}
+
+/// A task's solutions of one kind. The reference counts as right.
+fn solutions(course: &Course, lab: &Lab, task: &Task, kind: &str) -> Vec<PathBuf> {
+    let reference = course.reference(lab);
+    let listed = reference.join("solutions").join(&task.name).read_dir().unwrap();
+    let mut files: Vec<_> = listed
+        .map(Result::unwrap)
+        .filter(|file| file.file_name().to_string_lossy().starts_with(kind))
+        .map(|file| file.path())
+        .collect();
+    files.extend((kind == "right-").then(|| reference.join(task.file())));
+    files.sort();
+    files
+}
+
+/// The most memory that a process has held so far, without its children's. Only Linux tells.
+fn high_water_megabytes(process: u32) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim().trim_end_matches(" kB").parse::<u64>().ok()? >> 10)
+}
