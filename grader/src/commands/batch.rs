@@ -97,6 +97,9 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         );
         line.announce(&plain_text(&format!("warning: students' code runs unconfined: {why}")));
     }
+    if let Some(wrapper) = &class.wrapper {
+        line.announce(&format!("Reading the class from inside {}", plain_text(wrapper)));
+    }
     if !class.strays.is_empty() {
         let strays = plain_text(&class.strays.join(", "));
         line.announce(&format!("warning: these files are nobody's, and are left out: {strays}"));

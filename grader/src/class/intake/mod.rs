@@ -28,6 +28,8 @@ pub struct Class {
     pub deliveries: Vec<Delivery>,
     /// The names of the files that are nobody's.
     pub strays: Vec<String>,
+    /// The folder or zip that was taken to be around the class, rather than one student's.
+    pub wrapper: Option<String>,
 }
 
 /// What one student handed in.
@@ -61,13 +63,14 @@ impl Class {
             shown(path)
         );
         let mut sorter = Sorter::default();
-        sorter.sort(wrapped_class(&entries, lab).unwrap_or(entries))?;
+        let (wrapper, inside) = wrapped_class(&entries, lab).unzip();
+        sorter.sort(inside.unwrap_or(entries))?;
         ensure!(
             !sorter.deliveries.is_empty(),
             "{} holds no submissions. Give a folder or a zip with a folder or an archive for each student, or a download from Canvas, Moodle or Gradescope",
             shown(path)
         );
-        Ok(sorter.finish())
+        Ok(Self { wrapper, ..sorter.finish() })
     }
 }
 
@@ -96,8 +99,9 @@ fn gather(parts: &[Part], course: &Course, lab: &Lab, picks: &[String]) -> Resul
     Ok(choice::choose(course, lab, &search, picks))
 }
 
-/// The class, if `entries` are only a folder or a zip around it. They may also be a class of one.
-fn wrapped_class(entries: &[Node], lab: &Lab) -> Option<Vec<Node>> {
+/// The wrapper's name and the class, if `entries` are only a folder or a zip around it. They may
+/// also be a class of one.
+fn wrapped_class(entries: &[Node], lab: &Lab) -> Option<(String, Vec<Node>)> {
     let is_from_platform = |node: &Node| {
         names::from_platform(&node.name, node.kind).is_some()
             || names::gradescope_submission(&node.name).is_some()
@@ -120,8 +124,10 @@ fn wrapped_class(entries: &[Node], lab: &Lab) -> Option<Vec<Node>> {
         Kind::Special => return None,
     };
     match () {
-        () if inside.iter().any(is_from_platform) => Some(inside),
-        () if bundles(&inside).len() > 1 && !inside.iter().any(is_work) => Some(inside),
+        () if inside.iter().any(is_from_platform) => Some((only.name.clone(), inside)),
+        () if bundles(&inside).len() > 1 && !inside.iter().any(is_work) => {
+            Some((only.name.clone(), inside))
+        }
         () if inside.iter().any(is_work) => None,
         () => wrapped_class(&inside, lab),
     }
@@ -191,6 +197,6 @@ impl Sorter {
             }
         }
         deliveries.sort_by(|a, b| a.student.key.cmp(&b.student.key));
-        Class { deliveries, strays: self.strays }
+        Class { deliveries, strays: self.strays, wrapper: None }
     }
 }

@@ -1,11 +1,13 @@
 //! Shards, resuming, and grading again.
 
 use super::{Desk, RIGHT, right, wrong, zip};
-use crate::support::wait_until;
-use std::process::{Command, Stdio};
 
 #[test]
+#[cfg(unix)]
 fn merged_shards_and_a_resumed_run_equal_one_run() {
+    use crate::support::wait_until;
+    use std::process::{Command, Stdio};
+
     let desk = Desk::with_small_class();
     desk.put("roster.txt", "student-01\nstudent-02\nstudent-03\nstudent-04\nstudent-09\n");
     let batch = "batch lab1 class --roster roster.txt --unconfined --seed 3 --out";
@@ -22,18 +24,22 @@ fn merged_shards_and_a_resumed_run_equal_one_run() {
     desk.succeed("merge s3 s1 s2 --out merged --roster roster.txt");
     desk.assert_same("whole", "merged");
 
+    // A pipe in place of the last student's record holds the run up, so it is killed half done.
+    let pipe = desk.path("resumed/students/student-05/record.json");
+    std::fs::create_dir_all(pipe.parent().unwrap()).unwrap();
+    let name = std::ffi::CString::new(pipe.to_str().unwrap()).unwrap();
+    // SAFETY: `name` is a C string that outlives the call.
+    assert_eq!(unsafe { libc::mkfifo(name.as_ptr(), 0o600) }, 0);
     let mut doomed = Command::new(env!("CARGO_BIN_EXE_grader"));
     doomed.args(batch.split(' ')).arg("resumed").current_dir(desk.path("")).stderr(Stdio::null());
     let mut doomed = doomed.spawn().unwrap();
-    wait_until(|| {
-        desk.path("resumed/students")
-            .read_dir()
-            .ok()?
-            .flatten()
-            .find(|s| s.path().join("record.json").exists())
-    });
+    wait_until(|| desk.path("resumed/students/student-02/record.json").exists().then_some(()));
+    let second = desk.run(&format!("{batch} resumed"));
     doomed.kill().unwrap();
     doomed.wait().unwrap();
+    assert!(second.stderr.contains("another grader is writing"), "{second:#?}");
+    assert!(!desk.path("resumed/grades.csv").exists());
+    std::fs::remove_file(pipe).unwrap();
     let summary = desk.succeed(&format!("{batch} resumed"));
     assert!(!summary.contains("5 graded"), "{summary}");
     desk.assert_same("whole", "resumed");

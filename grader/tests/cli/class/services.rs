@@ -1,7 +1,7 @@
 //! Gradescope and Classroom 50.
 
 use super::{Desk, right, wrong, zip};
-use crate::support::{grader, read, root, run};
+use crate::support::{grader, read, root, run, shared_cache};
 use grader::course::Course;
 use serde_json::{Value, json};
 use std::process::Command;
@@ -87,7 +87,7 @@ fn shell(desk: &Desk, lab: &str, script: &str) -> Command {
         .envs(RUNNER)
         .env_remove("CARGO_TARGET_DIR");
     shell.env("COURSE", root()).env("LAB", lab).env("GRADER", env!("CARGO_BIN_EXE_grader"));
-    shell.env("AUTOGRADER", desk.path(""));
+    shell.env("AUTOGRADER", desk.path("")).env("GRADER_CACHE", shared_cache());
     shell
 }
 
@@ -121,9 +121,8 @@ fn the_bundles_grade_offline_and_give_the_same_score() {
     assert_no_answers();
     // Libraries from the registry are taken over from this build, to save time.
     succeed(
-        r#"mkdir -p source/course/target/{debug,grader}
+        r#"mkdir -p source/course/target/debug
            cp -a "$(dirname "$GRADER")"/{deps,build,.fingerprint} source/course/target/debug
-           cp -a "$COURSE/target/grader/build" source/course/target/grader
            bash source/setup.sh"#,
     );
     // An image does not keep files' times exactly, so the grader must ask cargo again, offline.
