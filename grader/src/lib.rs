@@ -15,6 +15,7 @@ pub mod grade;
 pub mod notebook;
 pub mod process;
 pub mod report;
+pub mod scaffold;
 pub mod source;
 pub mod verify;
 pub mod workspace;

@@ -42,7 +42,7 @@ impl Runtime {
         let mut rustc = self.rustc(&program, &externs)?;
         Ok(match compile(rustc.args(["-C", "strip=symbols", "check.rs"]), cancel)? {
             None => Built::Program(program),
-            Some(errors) => Built::rejected_with(&errors),
+            Some(errors) => self.rejection(&errors),
         })
     }
 }

@@ -26,13 +26,6 @@ pub enum Built {
     Rejected(String),
 }
 
-impl Built {
-    pub(super) fn rejected_with(errors: &[Diagnostic]) -> Self {
-        let said = errors.iter().map(|error| error.rendered.as_deref().unwrap_or(&error.message));
-        Self::Rejected(said.collect())
-    }
-}
-
 /// A solution linked to its checks, in a folder that goes away with it.
 #[derive(Debug)]
 pub struct Program {
@@ -96,7 +89,7 @@ impl Runtime {
         )?;
         library.args(["--crate-type", "rlib", "--crate-name", "submission", "submission.rs"]);
         if let Some(errors) = compile(&mut library, cancel)? {
-            return Ok(Built::rejected_with(&errors));
+            return Ok(self.rejection(&errors));
         }
         let submission = program.folder().join("libsubmission.rlib");
         let externs = [
@@ -122,6 +115,13 @@ impl Runtime {
                 ))
             }
         })
+    }
+
+    /// The compiler's errors, which name the toolkit's files as the course does on any machine.
+    pub(super) fn rejection(&self, errors: &[Diagnostic]) -> Built {
+        let said = errors.iter().map(|error| error.rendered.as_deref().unwrap_or(&error.message));
+        let copy = format!("{}{}", self.sources.display(), std::path::MAIN_SEPARATOR);
+        Built::Rejected(said.collect::<String>().replace(&copy, ""))
     }
 
     pub(super) fn rustc(&self, program: &Program, externs: &[(&str, &PathBuf)]) -> Result<Command> {

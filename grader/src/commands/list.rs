@@ -12,7 +12,11 @@ use grader_model::Status;
 /// Show the labs, and where you stand in each
 #[derive(clap::Args)]
 #[command(
-    after_help = "It shows what `grader check` last found in your starter crates, and grades nothing itself."
+    after_help = "It shows what `grader check` last found in your starter crates, and grades nothing itself.
+
+Examples:
+  grader list
+  grader list lab3"
 )]
 pub(super) struct Args {
     /// Show only this lab

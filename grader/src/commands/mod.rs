@@ -9,6 +9,12 @@ mod hint;
 mod init;
 mod list;
 mod merge;
+mod completions;
+mod doctor;
+mod hint;
+mod init;
+mod list;
+mod new;
 mod notebook;
 mod replay;
 mod reset;
@@ -26,7 +32,15 @@ use std::process::ExitCode;
 
 /// Grades the synchronization labs.
 #[derive(Parser)]
-#[command(name = "grader", version, after_help = "Start with: grader check lab1")]
+#[command(
+    name = "grader",
+    version,
+    after_help = "Examples:
+  grader init sync-labs     make a workspace, and then change to it
+  grader check lab1         grade a lab
+  grader watch lab1         grade it at every save
+  grader help check         the options and examples of one command"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -44,10 +58,13 @@ enum Command {
     Cell(cell::Args),
     Reset(reset::Args),
     Init(init::Args),
+    New(new::Args),
     Verify(verify::Args),
     Batch(batch::Args),
     Merge(merge::Args),
     Autograde(autograde::Args),
+    Doctor(doctor::Args),
+    Completions(completions::Args),
 }
 
 /// How a command ended, which decides the exit status.
@@ -87,10 +104,13 @@ pub fn main() -> ExitCode {
         Command::Cell(args) => cell::run(&args),
         Command::Reset(args) => reset::run(&args),
         Command::Init(args) => init::run(&args),
+        Command::New(args) => new::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Autograde(args) => autograde::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Completions(args) => completions::run(&args),
     };
     let exit = ended.unwrap_or_else(|error| {
         if error.is::<Cancelled>() {

@@ -1,7 +1,7 @@
 //! `grader verify`.
 
 use super::Exit;
-use crate::course::{Course, Lab, Manifest, Task};
+use crate::course::{Course, Lab, MARKER, Manifest, Task};
 use crate::files::{read_text, shown};
 use crate::grade::{Finding, Grader, Progress};
 use crate::process::Cancel;
@@ -47,6 +47,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let course = Course::find(None)?;
     let mut labs =
         args.lab.as_ref().map_or_else(|| course.labs(), |lab| Ok(vec![course.lab(lab)?]))?;
+    // In a workspace, only the instructor's own labs have solutions.
+    let has_solutions = |lab: &Lab| course.reference(lab).is_dir();
+    if course.root().join(MARKER).is_file() && labs.iter().any(has_solutions) {
+        labs.retain(has_solutions);
+    }
     if let Some(path) = &args.manifest {
         labs[0].manifest = Manifest::parse(&read_text(path)?).with_context(|| shown(path))?;
     }

@@ -137,13 +137,18 @@ impl Tools {
         self.stamp().is_file() && self.python().is_file()
     }
 
-    fn install_jupyter(&self, cancel: &Cancel) -> Result<()> {
+    /// The command of a Python that JupyterLab can be installed with.
+    pub fn find_python(cancel: &Cancel) -> Result<&'static str> {
         let is_recent = ["-c", "import sys; sys.exit(sys.version_info < (3, 10))"];
         let python = ["python3", "python", "py"]
             .into_iter()
             .find(|name| run(Command::new(name).args(is_recent), cancel).is_ok());
         cancel.check()?;
-        let mut venv = Command::new(python.context(GET_PYTHON)?);
+        python.context(GET_PYTHON)
+    }
+
+    fn install_jupyter(&self, cancel: &Cancel) -> Result<()> {
+        let mut venv = Command::new(Self::find_python(cancel)?);
         run(venv.args(["-m", "venv", "--clear"]).arg(self.environment()), cancel)
             .context(GET_PYTHON)?;
         let mut pip = self.python_module("pip");

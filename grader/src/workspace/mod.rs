@@ -14,7 +14,7 @@ pub use contents::Contents;
 pub(crate) use contents::{Files, PRISTINE, add_tree};
 pub use edition::Edition;
 pub use starter::{Reset, pristine_starter, reset};
-pub use update::{Changes, write};
+pub use update::{Changes, refresh_lock_file, write};
 
 use crate::files::shown;
 use anyhow::{Context, Result};

@@ -78,7 +78,9 @@ pub fn write(edition: &Edition, root: &Path, chosen: bool) -> Result<Changes> {
     }
     new.labs.extend(foreign.into_iter().cloned());
     if changes.files > 0 {
-        trim_lock_files(root);
+        for lock in LOCK_FILES {
+            refresh_lock_file(&root.join(lock).with_extension("toml"));
+        }
     }
     new.write(root)?;
     Ok(changes)
@@ -130,12 +132,12 @@ fn digest(bytes: &[u8]) -> String {
     blake3::hash(&bytes).to_hex()[..16].to_owned()
 }
 
-/// Has cargo drop the labs that did not go out from the lock files. If it cannot, they still pin
-/// every version, and it trims them when it first runs.
-fn trim_lock_files(root: &Path) {
-    for lock in LOCK_FILES {
-        let mut cargo = Command::new("cargo");
-        cargo.args(["update", "--workspace", "--offline", "--manifest-path"]);
-        let _ = cargo.arg(root.join(lock).with_extension("toml")).output();
-    }
+/// Has cargo list in the lock file of `manifest` the crates that are there now. If it cannot, the
+/// file still pins every version, and cargo mends it when it first runs.
+pub fn refresh_lock_file(manifest: &Path) {
+    let mut cargo = Command::new("cargo");
+    let _ = cargo
+        .args(["update", "--workspace", "--offline", "--manifest-path"])
+        .arg(manifest)
+        .output();
 }

@@ -1,0 +1,21 @@
+//! Task `@TASK@`: a counter that gives no number twice.
+//!
+//! You will want `synclab::sync::atomic`.
+
+/// Gives out 0, 1, 2 and so on, to any number of threads.
+pub struct Counter {
+    // Your fields go here.
+}
+
+impl Counter {
+    /// A counter whose first number is 0.
+    #[allow(clippy::new_without_default)]
+    pub fn new() -> Self {
+        todo!()
+    }
+
+    /// The next number.
+    pub fn take(&self) -> u32 {
+        todo!()
+    }
+}
