@@ -7,12 +7,12 @@
 use crate::course::Course;
 use crate::files::{decode, shown, write_whole};
 use crate::workspace::{Files, add_tree};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use toml_edit::{Array, DocumentMut};
 
 /// The folders whose crates a lab's checks may be built from.
-const SHELVES: [&str; 3] = ["grader", "labs", "notebooks"];
+const SHELVES: [&str; 2] = ["grader", "labs"];
 
 /// Reads the workspace's manifest and lock file, and the crates in `folders`.
 pub(super) fn read<'a>(
@@ -26,14 +26,15 @@ pub(super) fn read<'a>(
     Ok(files)
 }
 
-/// Makes `mirror` a cargo workspace that builds `package`, and returns the course's files as they
-/// were copied.
-pub(super) fn update(course: &Course, package: &str, mirror: &Path) -> Result<Files> {
+/// Makes `mirror` a cargo workspace that builds `package`, the checks of `lab`, and returns the
+/// course's files as they were copied.
+pub(super) fn update(course: &Course, lab: &str, package: &str, mirror: &Path) -> Result<Files> {
     let sources = read(course, crates(course.root()).iter().map(String::as_str))?;
     let mut wanted = sources.clone();
-    let member = folder_of(package, &sources)?;
+    let member = format!("labs/{lab}");
+    require_package(&sources, &member, package)?;
     let manifest = wanted.get_mut("Cargo.toml").context("the course has no Cargo.toml")?;
-    *manifest = narrowed(manifest, member).context("the course's Cargo.toml")?.into_bytes();
+    *manifest = narrowed(manifest, &member).context("the course's Cargo.toml")?.into_bytes();
 
     let mut present = Files::new();
     for shelf in SHELVES {
@@ -62,17 +63,15 @@ fn crates(root: &Path) -> Vec<String> {
     SHELVES.into_iter().flat_map(on_shelf).collect()
 }
 
-fn folder_of<'a>(package: &str, sources: &'a Files) -> Result<&'a str> {
-    let quoted = format!("\"{package}\"");
-    let names_it = |line: &str| line.trim_start().starts_with("name") && line.contains(&quoted);
-    let found = sources.iter().find_map(|(path, bytes)| {
-        path.strip_suffix("/Cargo.toml").filter(|_| decode(bytes).lines().any(names_it))
-    });
-    found.with_context(|| {
-        format!(
-            "this lab has no checks. The Cargo.toml beside its lab.yaml must say: name = {quoted}"
-        )
-    })
+fn require_package(sources: &Files, folder: &str, package: &str) -> Result<()> {
+    let path = format!("{folder}/Cargo.toml");
+    let text = sources
+        .get(&path)
+        .with_context(|| format!("{path} is missing, so the lab has no checks"))?;
+    let manifest: DocumentMut = decode(text).parse().with_context(|| path.clone())?;
+    let name = manifest.get("package").and_then(|table| table.get("name")?.as_str());
+    ensure!(name == Some(package), "under [package], {path} must say: name = \"{package}\"");
+    Ok(())
 }
 
 /// The workspace's manifest with only one lab as a member, so that a broken one stops no other.

@@ -111,7 +111,7 @@ impl Runtime {
         let toolchain = Toolchain::find(course.root(), cancel)?;
         let (sources, target) = (workshop.join("source"), workshop.join("build"));
         let package = format!("{}-checks", lab.name);
-        let copied = mirror::update(course, &package, &sources)?;
+        let copied = mirror::update(course, &lab.name, &package, &sources)?;
         progress(Progress::Building { first_time: !target.exists() });
         let cargo = Cargo {
             course: course.root(),

@@ -18,6 +18,9 @@ use std::io::Write;
     after_help = "Copy the whole command from under a failure. Add prints and run it again: as long as your code takes
 the same steps, it gets the same execution.
 
+Example:
+  grader replay lab1 spin exclusion 0-1.1s2-9dce
+
 Exit status: 1 if the execution fails again, 0 if it now passes or no longer applies, 2 for a wrong call."
 )]
 pub(super) struct Args {

@@ -2,14 +2,14 @@
 
 use super::Exit;
 use crate::course::{Course, Lab, MARKER, Manifest, Task};
-use crate::files::{read_text, shown};
+use crate::files::shown;
 use crate::grade::{Finding, Grader, Progress};
 use crate::process::Cancel;
 use crate::report::ProgressLine;
 use crate::report::terminal::{BAD, BOLD, Page};
 use crate::verify::report::{self, Counts};
 use crate::verify::{self, Equivalents, Expected, Row, Solution, Trial};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
 /// Prove that a lab grades truly, with the solutions in reference/
@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         labs.retain(has_solutions);
     }
     if let Some(path) = &args.manifest {
-        labs[0].manifest = Manifest::parse(&read_text(path)?).with_context(|| shown(path))?;
+        labs[0].manifest = Manifest::read(path)?;
     }
     let line = ProgressLine::default();
     let mut run =

@@ -1,10 +1,13 @@
 //! `lab.yaml`: a lab's tasks, checks, points and hints.
 
-use anyhow::{Result, anyhow, bail, ensure};
+use super::slips;
+use crate::files::shown;
+use anyhow::{Context, Error, Result, bail, ensure};
 use grader_model::run::Facility;
 use grader_model::{Diagnosis, Engine};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 /// The version of the manifest format.
 const FORMAT: u32 = 1;
@@ -112,6 +115,17 @@ impl Task {
 }
 
 impl Manifest {
+    /// Reads and validates the manifest at `path`.
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", shown(path)))?;
+        Self::decode(&bytes).with_context(|| shown(path))
+    }
+
+    /// Reads and validates a file with these contents.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        Self::parse(&slips::text_of(bytes)?)
+    }
+
     /// Reads and validates a manifest. An error names its line.
     pub fn parse(text: &str) -> Result<Self> {
         #[derive(Deserialize)]
@@ -124,15 +138,8 @@ impl Manifest {
                 "this is format {format}, and this grader reads format {FORMAT}. Use the grader that came with the lab"
             );
         }
-        let manifest: Self =
-            serde_yaml::from_str(text).map_err(|error| match tab_indented_line(text) {
-                Some(line) if serde_yaml::from_str::<serde_yaml::Value>(text).is_err() => {
-                    anyhow!(
-                        "line {line} is indented with a tab, which YAML does not allow. Use spaces"
-                    )
-                }
-                _ => error.into(),
-            })?;
+        let manifest: Self = serde_yaml::from_str(text)
+            .map_err(|error| slips::behind(&error, text).map_or(error.into(), Error::msg))?;
         manifest.validate(text)?;
         Ok(manifest)
     }
@@ -144,6 +151,7 @@ impl Manifest {
 
     fn validate(&self, text: &str) -> Result<()> {
         ensure!(!self.tasks.is_empty(), "`tasks` is empty. A lab needs at least one task");
+        ensure!(!self.title.trim().is_empty(), "`title` is empty. Give the lab one");
         // Names appear in the order of the file, so each is looked for after the one before.
         let mut lines = text.lines().zip(1..);
         let mut line_of = |name: &str| {
@@ -188,6 +196,7 @@ impl Manifest {
 
 impl Check {
     fn validate(&self) -> Result<()> {
+        ensure!(!self.promise.trim().is_empty(), "`promise` is empty. Say what the check tests");
         ensure!(self.points <= 100_000, "`points` may be at most 100000");
         ensure!(
             self.preemptions.is_none() || self.engine == Engine::Loom,
@@ -212,13 +221,6 @@ fn is_plain(name: &str, also: char) -> bool {
         && name
             .chars()
             .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_' || c == also)
-}
-
-fn tab_indented_line(text: &str) -> Option<usize> {
-    let has_tab = |line: &str| {
-        line[..line.len() - line.trim_start().len()].contains('\t') && !line.trim().is_empty()
-    };
-    text.lines().position(has_tab).map(|index| index + 1)
 }
 
 #[cfg(test)]
@@ -254,6 +256,18 @@ tasks:
     }
 
     #[test]
+    fn a_manifest_reads_the_same_however_it_was_saved_or_says_how_to_save_it() {
+        let typed = format!("\u{feff}{}", GOOD.replace("Locks", "Clés").replace('\n', " \r\n"));
+        let utf16 = typed.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [typed.into_bytes(), utf16] {
+            let manifest = Manifest::decode(&bytes).unwrap();
+            assert_eq!((manifest.title.as_str(), manifest.max_score()), ("Clés", 7));
+        }
+        let error = Manifest::decode(b"format: 1\ntitle: Cl\xe9s\n").unwrap_err();
+        assert_eq!(error.to_string(), "line 2 is not UTF-8. Save the file as UTF-8");
+    }
+
+    #[test]
     fn a_mistake_is_named_with_its_line() {
         for (from, to, expected) in [
             ("points: 3", "pionts: 3", ["unknown field `pionts`", "line 11"]),
@@ -261,6 +275,16 @@ tasks:
             ("points: 3", "points: 2.5", ["points: invalid type", "line 11"]),
             ("engine: loom", "engine: lume", ["expected one of `loom`", "line 10"]),
             ("    exports", "\texports", ["tab", "line 6"]),
+            ("points: 3", "points:3", ["space after", "line 11"]),
+            ("format: 1", "format:\u{a0}1", ["no-break space", "line 1"]),
+            ("    exports", "\u{a0}\u{a0}  exports", ["no-break space", "line 6"]),
+            ("format: 1", "```yaml\nformat: 1", ["Markdown fence", "line 1"]),
+            ("It works.", "Safety: it works.", ["in quotes", "line 9"]),
+            ("It works.", "`new` works.", ["backtick", "line 9"]),
+            ("It works.", "It \u{1b}works.", ["control character", "line 9"]),
+            ("It works.", "", ["`promise` is empty", "line 8"]),
+            ("        points: 3\n", "", ["missing field `points`", "line 8"]),
+            (GOOD, "", ["is empty", "grader new"]),
             ("name: second", "name: first", ["two checks called `first`", "line 12"]),
             ("name: spin", "name: ../spin", ["Rust module", "line 4"]),
             (

@@ -2,11 +2,12 @@
 
 mod manifest;
 mod marker;
+mod slips;
 
 pub use manifest::{Check, Hints, Kind, Manifest, Task};
 pub use marker::{MARKER, Marker};
 
-use crate::files::{read_text, shown};
+use crate::files::shown;
 use anyhow::{Context, Result, bail};
 use std::path::{Path, PathBuf};
 
@@ -96,8 +97,7 @@ impl Course {
     pub fn lab(&self, typed: &str) -> Result<Lab> {
         let names = self.lab_names()?;
         let name = lab_named(&names, typed)?;
-        let path = self.lab_folder(name).join("lab.yaml");
-        let manifest = Manifest::parse(&read_text(&path)?).with_context(|| shown(&path))?;
+        let manifest = Manifest::read(&self.lab_folder(name).join("lab.yaml"))?;
         Ok(Lab { name: name.clone(), manifest })
     }
 

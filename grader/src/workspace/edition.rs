@@ -103,7 +103,7 @@ fn borrowed_checks(files: &Files, chosen: &[String]) -> BTreeSet<String> {
 /// The lab's manifest, if the lab is fit to go out.
 fn inspect(files: &Files, lab: &str) -> Result<Manifest> {
     let path = format!("labs/{lab}/lab.yaml");
-    let manifest = Manifest::parse(&decode(&files[&path])).context(path)?;
+    let manifest = Manifest::decode(&files[&path]).context(path)?;
     for task in &manifest.tasks {
         let path = format!("starter/{lab}/{}", task.file());
         let starter = files.get(&path).with_context(|| {

@@ -6,7 +6,11 @@ mod check;
 mod class;
 #[cfg(target_os = "linux")]
 mod confinement;
+#[cfg(unix)]
+mod install;
+mod new_lab;
 mod report;
+mod setup;
 mod support;
 mod teaching;
 mod verdicts;

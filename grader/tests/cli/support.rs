@@ -85,6 +85,12 @@ pub fn run(command: &mut Command) -> Said {
 }
 
 impl Said {
+    /// All that it said, without the line breaks that wrapping has put in.
+    pub fn words(&self) -> String {
+        let words = self.stdout.split_whitespace().chain(self.stderr.split_whitespace());
+        words.collect::<Vec<_>>().join(" ")
+    }
+
     /// The result that `--json` printed.
     pub fn result(&self) -> LabResult {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))

@@ -5,7 +5,8 @@ use crate::support::{read, root, wait_until};
 use std::fs::File;
 use std::process::{Child, Command};
 
-struct Watcher(Child);
+/// A grader that watches until this is dropped.
+pub struct Watcher(pub Child);
 
 impl Drop for Watcher {
     fn drop(&mut self) {

@@ -28,13 +28,6 @@ fn init(source: &Sandbox, target: &Sandbox, flags: &[&str]) -> Said {
     run(source.grader(["init"]).arg(target.path("")).args(flags))
 }
 
-/// What was said, without the line breaks that wrapping has put in.
-fn words(said: &Said) -> String {
-    [&said.stdout, &said.stderr]
-        .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
-        .concat()
-}
-
 /// A course with lab 1 that is no workspace, in a repository with two commits of its author's.
 fn clone() -> Sandbox {
     let course = Sandbox::workspace("1");
@@ -104,7 +97,7 @@ fn a_later_init_adds_labs_and_updates_the_course_but_keeps_work() {
     }
     course.write(MANIFEST, course.read(MANIFEST) + "# Newer.\n");
     std::fs::remove_file(course.path("labs/lab1/old.txt")).unwrap();
-    let said = words(&init(&course, &workspace, &[]));
+    let said = init(&course, &workspace, &[]).words();
     assert!(said.contains("Not given out: lab3") && said.contains(SPIN), "{said}");
     assert_eq!(workspace.read(SPIN), solved());
     assert_eq!(workspace.read("starter/lab1/src/notes.rs"), "// Mine.");
@@ -115,10 +108,10 @@ fn a_later_init_adds_labs_and_updates_the_course_but_keeps_work() {
     assert_eq!(Vec::from_iter(saved.into_values()), [b"// Meddled with."]);
     assert!(!workspace.path("labs/lab1/old.txt").exists());
 
-    assert!(words(&init(&course, &workspace, &["--labs", "3"])).contains("Added lab3"));
+    assert!(init(&course, &workspace, &["--labs", "3"]).words().contains("Added lab3"));
     let before = tree(&workspace.path(""));
     assert!(before.contains_key("starter/lab3/src/queue.rs") && before.contains_key(MANIFEST));
-    assert!(words(&init(&course, &workspace, &[])).contains("up to date"));
+    assert!(init(&course, &workspace, &[]).words().contains("up to date"));
     assert_eq!(tree(&workspace.path("")), before);
 }
 
@@ -128,7 +121,7 @@ fn a_students_work_never_goes_out_as_a_starter() {
         source.write(SPIN, solved());
         source.write("starter/lab1/src/attempt.rs", solved());
         let next = Sandbox::empty();
-        let said = words(&init(&source, &next, &[]));
+        let said = init(&source, &next, &[]).words();
         assert!(said.contains("did not go out") && said.contains("attempt.rs"), "{said}");
         assert_eq!(next.read(SPIN), read(SPIN));
         assert!(!next.path("starter/lab1/src/attempt.rs").exists());
@@ -139,7 +132,7 @@ fn a_students_work_never_goes_out_as_a_starter() {
     unzipped.write(SPIN, solved());
     let next = Sandbox::empty();
     let said = init(&unzipped, &next, &[]);
-    assert!(said.code == Some(2) && words(&said).contains("give a solution away"), "{said:?}");
+    assert!(said.code == Some(2) && said.words().contains("give a solution away"), "{said:?}");
     assert!(tree(&next.path("")).is_empty());
 }
 
@@ -155,7 +148,7 @@ fn init_refuses_a_folder_that_is_something_else() {
         (root().join("labs/out"), &[], "outside the course"),
     ] {
         let said = run(grader(["init"]).arg(target).args(flags));
-        assert!(said.code == Some(2) && words(&said).contains(reason), "{said:?}");
+        assert!(said.code == Some(2) && said.words().contains(reason), "{said:?}");
     }
     assert_eq!(tree(&folder.path("")).len(), 1);
 }
@@ -163,7 +156,7 @@ fn init_refuses_a_folder_that_is_something_else() {
 #[test]
 fn reset_restores_the_starter_and_keeps_each_copy() {
     let workspace = Sandbox::workspace("1");
-    let reset = || words(&run(&mut workspace.grader(["reset", "1", "--task", "spin"])));
+    let reset = || run(&mut workspace.grader(["reset", "1", "--task", "spin"])).words();
     assert!(reset().contains("already"));
     workspace.write("starter/lab1/src/ticket.rs", "// Other work.");
     for (work, copy) in
@@ -206,7 +199,7 @@ fn reset_without_a_history_uses_the_graders_own_copy_of_the_same_lab() {
     course.write(SPIN, solved());
     course.write(MANIFEST, course.read(MANIFEST).replace("title: ", "title: Other "));
     let said = run(&mut course.grader(["reset", "1", "--task", "spin"]));
-    assert!(said.code == Some(2) && words(&said).contains("no untouched copy"), "{said:?}");
+    assert!(said.code == Some(2) && said.words().contains("no untouched copy"), "{said:?}");
     assert_eq!(course.read(SPIN), solved());
 }
 
@@ -218,7 +211,7 @@ fn a_workspace_from_another_version_works_or_says_what_to_do() {
     let say = |text: String, command: &[&str]| {
         workspace.write(MARKER, text);
         let said = run(&mut workspace.grader(command.iter().copied()));
-        (said.code, words(&said))
+        (said.code, said.words())
     };
     let patched = format!("{}.999", ours.rsplit_once('.').unwrap().0);
     assert_eq!(say(marker.replace(ours, &patched), &["list"]).0, Some(0));
