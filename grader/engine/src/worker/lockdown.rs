@@ -6,7 +6,8 @@
 
 use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET, BPF_W, sock_filter};
 
-/// Does nothing where the system does not allow filters, as in a process that is not confined.
+/// It applies to a process that is not confined too. A system without filters cannot confine, and
+/// there it does nothing.
 pub(super) fn refuse_threads_and_programs() {
     let step = |code: u32, k, jt| sock_filter { code: code as u16, k, jt, jf: 0 };
     let mut steps = [
@@ -19,6 +20,9 @@ pub(super) fn refuse_threads_and_programs() {
     ];
     let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
     let (mode, all_threads) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_TSYNC);
+    let (yes, unused): (libc::c_ulong, libc::c_ulong) = (1, 0);
+    // SAFETY: the call takes only numbers. Without it, only root could add a filter.
+    unsafe { libc::prctl(libc::PR_SET_NO_NEW_PRIVS, yes, unused, unused, unused) };
     // SAFETY: `filter` describes `steps`, and the kernel copies both before the call returns.
     unsafe { libc::syscall(libc::SYS_seccomp, mode, all_threads, &raw const filter) };
 }
