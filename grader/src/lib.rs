@@ -4,6 +4,7 @@
 //! [`LabResult`](grader_model::LabResult) → [`report`]. A student's failure is a value in that
 //! result; `Err` is for the grader's own trouble. Nothing here knows a lab by name.
 
+pub mod bench;
 pub mod build;
 pub mod class;
 pub mod commands;

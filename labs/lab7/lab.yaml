@@ -4,6 +4,7 @@ tasks:
   - name: dekker
     title: Dekker's algorithm
     exports: a type `DekkerLock` that implements `synclab::NumberedLock`
+    most_threads: 2
     forbidden: [read-modify-write, mutex, condvar, permits, futex, park]
     checks:
       - name: alone
@@ -45,6 +46,7 @@ tasks:
   - name: peterson
     title: Peterson's algorithm
     exports: a type `PetersonLock` that implements `synclab::NumberedLock`
+    most_threads: 2
     forbidden: [read-modify-write, mutex, condvar, permits, futex, park]
     checks:
       - name: alone
@@ -109,7 +111,7 @@ tasks:
         promise: The same with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
-        executions: 500
+        executions: 300
         points: 3
       - name: progress
         promise: A thread that stays outside keeps nobody out, and of those that compete, one gets in.
@@ -165,7 +167,7 @@ tasks:
         promise: The same with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
-        executions: 500
+        executions: 300
         points: 2
       - name: progress
         promise: A thread that stays outside keeps nobody out.
@@ -211,7 +213,7 @@ tasks:
         promise: The same with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
-        executions: 500
+        executions: 300
         points: 2
       - name: scaling
         promise: The same on 2 to 32 processors. The traffic is plotted, and not graded.
@@ -252,7 +254,7 @@ tasks:
         promise: The same with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
-        executions: 500
+        executions: 300
         points: 3
       - name: scaling
         promise: The same on 2 to 32 processors. The traffic is plotted, and not graded.

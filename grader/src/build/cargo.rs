@@ -35,10 +35,20 @@ pub(super) struct Cargo<'a> {
     /// Where to build it.
     pub target: &'a Path,
     pub toolchain: &'a Toolchain,
+    pub venue: Venue,
+}
+
+/// Where the solutions that are linked to a build will run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Venue {
+    /// On the simulated machine, with the facade for `std`.
+    Machine,
+    /// On real threads only, so the toolkit need not ask.
+    RealThreads,
 }
 
 impl Cargo<'_> {
-    /// Builds the facade and `package`. The network is tried only if something is missing.
+    /// Builds `package` and what its venue needs. The network is tried only if something is missing.
     pub fn build(
         &self,
         package: &str,
@@ -48,7 +58,7 @@ impl Cargo<'_> {
         let attempt = |flags: &[&str]| {
             let mut artifacts = Vec::new();
             let mut command = self.command();
-            command.args(["--package", "grader-facade", "--package", package]).args(flags);
+            command.args(["--package", package]).args(flags);
             let finished = process::run(&mut command, "", LIMITS, cancel, |line| {
                 let Ok(artifact) = serde_json::from_str::<Artifact>(line) else { return };
                 if !artifact.fresh {
@@ -89,8 +99,13 @@ impl Cargo<'_> {
             }
         }
         command.current_dir(self.course);
-        command.env("RUSTC", &self.toolchain.rustc).env("CARGO_ENCODED_RUSTFLAGS", "");
-        command.args(["build", "--quiet", "--profile", "checks", "--color", "never"]);
+        command.env("RUSTC", &self.toolchain.rustc);
+        command.args(["build", "--quiet", "--color", "never"]);
+        let (flags, arguments): (_, &[_]) = match self.venue {
+            Venue::Machine => ("", &["--profile", "checks", "--package", "grader-facade"]),
+            Venue::RealThreads => ("--cfg=synclab_real", &["--release"]),
+        };
+        command.env("CARGO_ENCODED_RUSTFLAGS", flags).args(arguments);
         command.args(["--message-format", "json-render-diagnostics"]);
         command.arg("--manifest-path").arg(self.sources.join("Cargo.toml"));
         command.arg("--target-dir").arg(self.target);

@@ -3,6 +3,7 @@
 //! cargo builds the toolkit, the engines and a lab's checks once. After that the grader calls
 //! `rustc` itself, twice for each solution, and needs neither cargo nor the network.
 
+mod bench;
 mod cargo;
 mod cell;
 mod mirror;
@@ -10,6 +11,7 @@ mod runtime;
 mod solution;
 mod toolchain;
 
+pub use bench::{Harness, Timer};
 pub use runtime::Runtime;
 pub use solution::{Built, Program};
 pub use toolchain::Toolchain;

@@ -3,7 +3,7 @@
 //! Graders take turns to build. Each build is then linked into a folder that never changes, so one
 //! grader can go on with it while another builds something newer.
 
-use super::cargo::{Artifact, Cargo};
+use super::cargo::{Artifact, Cargo, Venue};
 use super::{Toolchain, mirror};
 use crate::confine::Confinement;
 use crate::course::{Course, Lab};
@@ -118,6 +118,7 @@ impl Runtime {
             sources: &sources,
             target: &target,
             toolchain: &toolchain,
+            venue: Venue::Machine,
         };
         let artifacts = cargo.build(&package, cancel, progress)?;
 
@@ -179,7 +180,7 @@ fn take_turn(workshop: &Path, cancel: &Cancel, progress: &dyn Fn(Progress<'_>)) 
     Ok(lock)
 }
 
-fn is_kind(file: &Path, kinds: &[&str]) -> bool {
+pub(super) fn is_kind(file: &Path, kinds: &[&str]) -> bool {
     file.extension().is_some_and(|kind| kinds.iter().any(|known| kind == *known))
 }
 

@@ -63,7 +63,7 @@ impl Program {
 #[derive(Deserialize)]
 pub(super) struct Diagnostic {
     level: String,
-    message: String,
+    pub message: String,
     rendered: Option<String>,
     spans: Vec<serde::de::IgnoredAny>,
 }

@@ -2,6 +2,7 @@
 
 mod autograde;
 mod batch;
+mod bench;
 mod cell;
 mod check;
 mod completions;
@@ -50,6 +51,7 @@ enum Command {
     List(list::Args),
     Hint(hint::Args),
     Replay(replay::Args),
+    Bench(bench::Args),
     Notebook(notebook::Args),
     #[command(hide = true)]
     Cell(cell::Args),
@@ -97,6 +99,7 @@ pub fn main() -> ExitCode {
         Command::List(args) => list::run(&args),
         Command::Hint(args) => hint::run(&args),
         Command::Replay(args) => replay::run(&args),
+        Command::Bench(args) => bench::run(&args),
         Command::Notebook(args) => notebook::run(&args),
         Command::Cell(args) => cell::run(&args),
         Command::Reset(args) => reset::run(&args),

@@ -40,6 +40,8 @@ pub struct Task {
     /// The parts of the toolkit that it may not use.
     #[serde(default)]
     pub forbidden: Vec<Facility>,
+    /// The most threads that it serves, if there is a limit. `grader bench` keeps to it.
+    pub most_threads: Option<std::num::NonZeroUsize>,
     /// The checks.
     pub checks: Vec<Check>,
     /// Hints that replace the general ones.

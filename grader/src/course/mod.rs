@@ -1,9 +1,11 @@
 //! A course on disk: its labs, and where their files are.
 
+mod export;
 mod manifest;
 mod marker;
 mod slips;
 
+pub use export::Export;
 pub use manifest::{Check, Hints, Kind, Manifest, Task};
 pub use marker::{MARKER, Marker};
 

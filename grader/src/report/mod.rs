@@ -1,5 +1,6 @@
 //! Draws a result. Nothing here decides anything.
 
+pub mod bench;
 pub mod figures;
 pub mod html;
 pub mod inline;

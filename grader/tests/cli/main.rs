@@ -1,6 +1,7 @@
 //! Tests of the `grader` program, run as a user runs it. One binary, so that it is linked once.
 
 mod bad_input;
+mod bench;
 mod browser;
 mod check;
 mod class;

@@ -22,9 +22,11 @@ thread_local! {
 }
 
 /// The machine that this thread runs on, or `None` on a real thread.
+///
+/// `grader bench` builds with `--cfg synclab_real`, which takes the question out of every operation.
 #[inline(always)]
 pub fn machine() -> Option<&'static dyn Machine> {
-    MACHINE.get()
+    if cfg!(synclab_real) { None } else { MACHINE.get() }
 }
 
 /// Sends this thread's toolkit operations to `machine` from now on.

@@ -1,0 +1,124 @@
+//! Times a solution on real threads, beside `std` and `parking_lot`.
+//!
+//! `grader bench` links this to one solution, and starts the program once for each trial, as
+//! `bench CONTENDER THREADS MILLISECONDS`. The answer is one line: [`MARK`], and then the fields of
+//! a [`Measured`] in order. Started with no arguments, it says what one operation is. Only
+//! `grader bench` builds this crate, so a check never waits for `parking_lot`.
+
+pub mod baselines;
+mod control;
+mod trial;
+pub mod workloads;
+
+pub use trial::{Measured, Trial, Workload, measure};
+
+use std::time::Duration;
+
+/// Begins the line that holds the answer.
+pub const MARK: &str = "bench:";
+
+/// One workload, on the solution and on what it is compared with.
+pub struct Field {
+    /// What one operation is.
+    pub operation: &'static str,
+    /// The solution, `std` and `parking_lot`.
+    pub trials: [Trial; 3],
+}
+
+impl Field {
+    /// The field of these three.
+    pub fn of<Solution: Workload, Std: Workload, ParkingLot: Workload>() -> Self {
+        let trials = [measure::<Solution>, measure::<Std>, measure::<ParkingLot>];
+        Self { operation: Solution::OPERATION, trials }
+    }
+}
+
+/// The [`Field`] of a type that implements the named trait, or `None` if that has no workload.
+#[macro_export]
+macro_rules! field {
+    (Lock, $solution:ty) => {
+        Some($crate::workloads::locks::lock::<$solution>())
+    };
+    (NumberedLock, $solution:ty) => {
+        Some($crate::workloads::locks::numbered::<$solution>())
+    };
+    (Monitor, $solution:ty) => {
+        Some($crate::workloads::locks::monitor::<$solution>())
+    };
+    (RwLock, $solution:ty) => {
+        Some($crate::workloads::locks::rw_lock::<$solution>())
+    };
+    (Semaphore, $solution:ty) => {
+        Some($crate::workloads::passing::semaphore::<$solution>())
+    };
+    (Buffer, $solution:ty) => {
+        Some($crate::workloads::passing::buffer::<$solution>())
+    };
+    (BlockingQueue, $solution:ty) => {
+        Some($crate::workloads::passing::queue::<$solution>())
+    };
+    (CondVar, $solution:ty) => {
+        Some($crate::workloads::rounds::condvar::<$solution>())
+    };
+    (Barrier, $solution:ty) => {
+        Some($crate::workloads::rounds::barrier::<$solution>())
+    };
+    (NumberedBarrier, $solution:ty) => {
+        Some($crate::workloads::rounds::numbered::<$solution>())
+    };
+    (Counter, $solution:ty) => {
+        Some($crate::workloads::structures::counter::<$solution>())
+    };
+    (Bank, $solution:ty) => {
+        Some($crate::workloads::structures::bank::<$solution>())
+    };
+    (Dining, $solution:ty) => {
+        Some($crate::workloads::structures::dining::<$solution>())
+    };
+    (SortedSet, $solution:ty) => {
+        Some($crate::workloads::structures::set::<$solution>())
+    };
+    (Map, $solution:ty) => {
+        Some($crate::workloads::structures::map::<$solution>())
+    };
+    ($other:ident, $solution:ty) => {
+        None
+    };
+}
+
+/// The `main` of the program.
+pub fn serve(field: Option<Field>) {
+    let Some(field) = field else { return };
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [contender, threads, milliseconds] = &arguments[..] else {
+        return println!("{MARK}{}", field.operation);
+    };
+    let trial = match contender.as_str() {
+        "solution" => field.trials[0],
+        "std" => field.trials[1],
+        "parking_lot" => field.trials[2],
+        "control-toolkit" => control::THROUGH_THE_TOOLKIT,
+        "control-std" => control::ON_STD,
+        _ => panic!("there is no contender `{contender}`"),
+    };
+    end_with_any_panic_and_with_the_grader();
+    let time = Duration::from_millis(milliseconds.parse().expect("a number of milliseconds"));
+    let Measured { per_second, median_ns, p99_ns, longest_ns } =
+        trial(threads.parse().expect("a number of threads"), time);
+    println!("\n{MARK}{per_second} {median_ns} {p99_ns} {longest_ns}");
+}
+
+/// Threads that wait for one that has panicked, or for a lock that hangs, would spin for ever.
+fn end_with_any_panic_and_with_the_grader() {
+    std::panic::set_hook(Box::new(|panic| {
+        let place = panic.location().filter(|place| place.file().starts_with("src"));
+        let place = place.map(|place| format!(" ({}:{})", place.file(), place.line()));
+        eprintln!("{}{}", panic.payload_as_str().unwrap_or("a panic"), place.unwrap_or_default());
+        std::process::exit(101);
+    }));
+    std::thread::spawn(|| {
+        // The grader keeps standard input open for as long as it wants the answer.
+        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        std::process::exit(1);
+    });
+}

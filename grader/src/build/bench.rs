@@ -1,0 +1,115 @@
+//! Builds a solution for real threads: optimized, against the real `std`, with no machine.
+
+use super::Toolchain;
+use super::cargo::{Cargo, Venue};
+use super::runtime::is_kind;
+use super::solution::compile;
+use crate::course::{Course, Export, Task};
+use crate::grade::Observer;
+use crate::process::Cancel;
+use anyhow::{Context, Result};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// Debug prints would be all that is timed. Their arguments are still evaluated.
+const QUIET: &str = "\
+macro_rules! quiet { () => { () }; ($($text:tt)+) => {{ let _ = format_args!($($text)+); }} }
+macro_rules! print { ($($text:tt)*) => { quiet!($($text)*) } }
+macro_rules! println { ($($text:tt)*) => { quiet!($($text)*) } }
+macro_rules! eprint { ($($text:tt)*) => { quiet!($($text)*) } }
+macro_rules! eprintln { ($($text:tt)*) => { quiet!($($text)*) } }
+macro_rules! dbg { ($($value:expr),* $(,)?) => { ($($value),*) } }
+";
+
+/// The toolkit and the workloads, built for real threads.
+#[derive(Debug)]
+pub struct Harness {
+    toolchain: Toolchain,
+    synclab: PathBuf,
+    workloads: PathBuf,
+    scratch: PathBuf,
+}
+
+/// A solution linked to its workload, in a folder that goes away with it.
+#[derive(Debug)]
+pub struct Timer(TempDir);
+
+impl Timer {
+    /// The command that starts it.
+    pub fn command(&self) -> Command {
+        let mut command =
+            Command::new(self.0.path().join(format!("bench{}", std::env::consts::EXE_SUFFIX)));
+        command.current_dir(self.0.path());
+        command
+    }
+}
+
+impl Harness {
+    /// Builds whatever is not up to date. It has a folder of its own, as its flags differ.
+    pub fn ensure(course: &Course, cancel: &Cancel, progress: Observer<'_>) -> Result<Self> {
+        let toolchain = Toolchain::find(course.root(), cancel)?;
+        let cargo = Cargo {
+            course: course.root(),
+            sources: course.root(),
+            target: &course.cache().join("bench"),
+            toolchain: &toolchain,
+            venue: Venue::RealThreads,
+        };
+        let artifacts = cargo.build("grader-bench", cancel, progress)?;
+        let library = |name: &str| {
+            let named = artifacts.iter().filter(|artifact| artifact.target.name == name);
+            let file = named.flat_map(|it| &it.filenames).find(|file| is_kind(file, &["rlib"]));
+            file.cloned().with_context(|| format!("cargo did not build `{name}`"))
+        };
+        Ok(Self {
+            synclab: library("synclab")?,
+            workloads: library("grader_bench")?,
+            scratch: course.cache().join("scratch"),
+            toolchain,
+        })
+    }
+
+    /// Builds `text` as the solution of `task`. The inner `Err` is the compiler's first complaint.
+    pub fn build(
+        &self,
+        task: &Task,
+        export: &Export<'_>,
+        text: &str,
+        cancel: &Cancel,
+    ) -> Result<Result<Timer, String>> {
+        let (name, file) = (&task.name, task.file());
+        let parameters = vec!["u64"; export.parameters].join(", ");
+        let main = format!(
+            "{QUIET}#[path = \"{file}\"]\npub mod {name};\nfn main() {{ \
+             grader_bench::serve(grader_bench::field!({}, self::{name}::{}<{parameters}>)) }}\n",
+            export.implements, export.name
+        );
+        let lay_out = || {
+            std::fs::create_dir_all(&self.scratch)?;
+            let folder = tempfile::tempdir_in(&self.scratch)?;
+            std::fs::create_dir(folder.path().join("src"))?;
+            std::fs::write(folder.path().join(&file), text)?;
+            std::fs::write(folder.path().join("bench.rs"), &main).map(|()| folder)
+        };
+        let folder =
+            lay_out().with_context(|| format!("cannot write in {}", self.scratch.display()))?;
+        let mut rustc = Command::new(&self.toolchain.rustc);
+        rustc.current_dir(folder.path()).env_remove("RUSTC_BOOTSTRAP");
+        rustc.args(["--edition", "2024", "--error-format", "json", "-A", "warnings", "bench.rs"]);
+        rustc.args(["-C", "opt-level=3", "-C", "codegen-units=1", "-C", "strip=symbols"]);
+        let dependencies = self.synclab.parent().context("a library is in a folder")?;
+        for (flag, prefix, path) in [
+            ("-L", "dependency=", dependencies),
+            ("--extern", "synclab=", &self.synclab),
+            ("--extern", "grader_bench=", &self.workloads),
+        ] {
+            rustc.arg(flag).arg(OsString::from_iter([prefix.as_ref(), path.as_os_str()]));
+        }
+        Ok(match compile(&mut rustc, cancel)? {
+            None => Ok(Timer(folder)),
+            Some(errors) => Err(errors.into_iter().take(1).map(|error| error.message).collect()),
+        })
+    }
+}
