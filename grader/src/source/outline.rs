@@ -12,6 +12,8 @@ use syn::visit::Visit;
 pub struct Outline {
     functions: Vec<(String, RangeInclusive<u32>)>,
     calls: Vec<Call>,
+    /// While the file is read: each variable that walks a collection, and that collection's name.
+    elements: Vec<(String, String)>,
 }
 
 #[derive(Debug)]
@@ -51,7 +53,36 @@ impl Outline {
 
     fn add_call(&mut self, span: Span, name: &syn::Ident, subject: Option<&syn::Expr>) {
         let place = Place { line: line_of(span), column: span.start().column as u32 + 1 };
-        self.calls.push(Call { place, name: name.to_string(), subject: subject.and_then(name_of) });
+        let subject = subject.and_then(|subject| {
+            let own = name_of(subject)?;
+            let walked = self.elements.iter().rfind(|element| element.0 == own);
+            let walked = walked.filter(|_| matches!(subject, syn::Expr::Path(_)));
+            Some(walked.map_or(own, |element| element.1.clone()))
+        });
+        self.calls.push(Call { place, name: name.to_string(), subject });
+    }
+
+    /// Runs `visit`. If `variable` walks `collection` there, it is named as an indexed element is,
+    /// so that the locks of one row do not go by two names.
+    fn walking(
+        &mut self,
+        variable: Option<&syn::Pat>,
+        collection: &syn::Expr,
+        visit: impl FnOnce(&mut Self),
+    ) {
+        let borrows = match collection {
+            syn::Expr::MethodCall(call) => call.method == "iter",
+            other => matches!(other, syn::Expr::Reference(_)),
+        };
+        let outside = self.elements.len();
+        if let (true, Some(syn::Pat::Ident(variable)), Some(name)) =
+            (borrows, variable, name_of(collection))
+        {
+            let name = format!("{}[]", name.trim_end_matches("[]"));
+            self.elements.push((variable.ident.to_string(), name));
+        }
+        visit(self);
+        self.elements.truncate(outside);
     }
 
     fn add_function(&mut self, signature: &syn::Signature, body: &syn::Block) {
@@ -93,7 +124,19 @@ impl Visit<'_> for Outline {
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
         self.add_call(call.method.span(), &call.method, Some(&call.receiver));
-        syn::visit::visit_expr_method_call(self, call);
+        let variable = match call.args.first() {
+            Some(syn::Expr::Closure(closure)) => closure.inputs.last(),
+            _ => None,
+        };
+        self.walking(variable, &call.receiver, |this| {
+            syn::visit::visit_expr_method_call(this, call)
+        });
+    }
+
+    fn visit_expr_for_loop(&mut self, walk: &syn::ExprForLoop) {
+        self.walking(Some(&walk.pat), &walk.expr, |this| {
+            syn::visit::visit_expr_for_loop(this, walk)
+        });
     }
 
     fn visit_expr_call(&mut self, call: &syn::ExprCall) {
