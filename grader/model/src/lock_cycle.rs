@@ -68,8 +68,8 @@ impl LockCycle {
                 "Each thread holds one of these locks, and waits for the next.".to_owned()
             }
             Some(guard) => format!(
-                "This costs no points. Each of these steps was taken with {} held too, which lets \
-                 only one happen at a time. Without that lock, they could deadlock.",
+                "This costs no points. Each of these steps was taken with the lock `{}` held too, which lets \
+                 only one happen at a time. Without it, they could deadlock.",
                 guard.name
             ),
             None => "This costs no points. But if threads can take these steps at the same time, \

@@ -2,6 +2,7 @@
 
 use super::plain_text;
 use super::terminal::{BOLD, DIM, NOTABLE, Page};
+use anstyle::Style;
 use grader_model::{LockCycle, Spot};
 
 /// Adds the locks from top to bottom, with a rail that leads from the last back to the first.
@@ -13,9 +14,9 @@ pub(super) fn draw(page: &mut Page, indent: &str, cycle: &LockCycle) {
         page.line(format_args!("{indent}{rail} {BOLD}{held}{BOLD:#}"));
         let inside = format!("{indent}|    |  ");
         let call = edge.call.as_ref().map(|call| format!(", in {call},")).unwrap_or_default();
-        page.paragraph(&inside, &format!("{}{call} holds {held}", edge.thread));
+        hang(page, &inside, &format!("{}{call} holds {held}", edge.thread), Style::new());
         quote(page, &inside, edge.held.taken_at.as_ref());
-        page.paragraph(&inside, &format!("and asks for {next}"));
+        hang(page, &inside, &format!("and asks for {next}"), Style::new());
         quote(page, &inside, edge.asked_at.as_ref());
         let end = if index + 1 == cycle.edges.len() { "+----+" } else { "|    v" };
         page.line(format_args!("{indent}{end}"));
@@ -25,7 +26,14 @@ pub(super) fn draw(page: &mut Page, indent: &str, cycle: &LockCycle) {
 
 fn quote(page: &mut Page, inside: &str, spot: Option<&Spot>) {
     let Some(spot) = spot else { return };
-    let line = format!("{:>4}  {}", spot.place.line, plain_text(&spot.source));
-    let shown: String = line.chars().take(page.width.saturating_sub(inside.len())).collect();
-    page.line(format_args!("{inside}{DIM}{shown}{DIM:#}"));
+    hang(page, inside, &format!("  line {}: {}", spot.place.line, spot.source), DIM);
+}
+
+/// Adds `text`, wrapped, with the rails beside each of its lines.
+fn hang(page: &mut Page, rails: &str, text: &str, style: Style) {
+    let room = page.width.saturating_sub(rails.len());
+    let options = textwrap::Options::new(room).subsequent_indent("      ");
+    for line in textwrap::wrap(&plain_text(text), options) {
+        page.line(format_args!("{rails}{style}{line}{style:#}"));
+    }
 }

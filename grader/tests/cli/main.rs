@@ -10,6 +10,7 @@ mod confinement;
 #[cfg(unix)]
 mod install;
 mod new_lab;
+mod lock_order;
 mod report;
 mod setup;
 mod support;

@@ -6,8 +6,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-/// Keys with this number or a higher one all have the same hash.
-pub(crate) const COLLIDING: u32 = 100;
+/// Two keys that have the same hash.
+pub(crate) const TWINS: [u32; 2] = [100, 101];
 
 /// Makes the keys and values of one case.
 #[derive(Clone, Default)]
@@ -61,7 +61,7 @@ impl Ord for Key {
         }
         // Comparing a key with itself needs no lock, so it must not count as overlap.
         if self.meter.is_charging() && !std::ptr::eq(self, other) {
-            say(format_args!("compares {self:?} with {other:?}"));
+            say(format_args!("slowly compares {self:?} with {other:?}"));
             self.meter.work();
         }
         self.number.cmp(&other.number)
@@ -86,7 +86,8 @@ impl Hash for Key {
     /// Scatters the number over all 64 bits, so that even a feeble hasher spreads the keys.
     fn hash<H: Hasher>(&self, state: &mut H) {
         let stir = |bits: u64| (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let bits = stir(stir(u64::from(self.number.min(COLLIDING)) + 1));
+        let number = if self.number == TWINS[1] { TWINS[0] } else { self.number };
+        let bits = stir(stir(u64::from(number) + 1));
         state.write_u64(bits ^ bits >> 32);
     }
 }

@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 use synclab::SortedSet;
 
+/// The keys of the list on which overlap is measured.
+const LONG: usize = 64;
 /// More keys than any case has. A walk that visits this many is going round in a circle.
 const TOO_MANY_KEYS: usize = 200;
 
@@ -212,13 +214,15 @@ fn race(new: NewSet, mint: Mint, keys: &[u32], scripts: &[impl AsRef<[Call]>]) {
 
 /// A set of even keys, and calls of one `kind` on those in its middle, far from either end.
 fn long_list(new: NewSet, meter: &Meter, scale: Scale, kind: Kind) -> Caller {
-    let (length, first) = if scale == Scale::Full { (64, (64 - CALLS) / 2) } else { (4, 2) };
-    let keys: Vec<_> = (0..length).map(|index| 2 * index).collect();
+    let (length, positions): (_, Vec<_>) = match scale {
+        // From the far side inwards, so that one removal does not shorten the way to the next.
+        Scale::Full { .. } => (LONG, ((LONG - CALLS) / 2..(LONG + CALLS) / 2).rev().collect()),
+        Scale::Brief { calls } => (calls + 3, (2..).take(calls).collect()),
+    };
+    let keys: Vec<_> = (0..).step_by(2).take(length).collect();
     let set = Watched::new(|| filled(new, Mint::metered(meter), &keys));
     Box::new(move |_, nth| {
-        // From the far side inwards, so that one removal does not shorten the way to the next.
-        let position = if scale == Scale::Full { first + CALLS - 1 - nth } else { first + nth };
-        let next = kind(2 * position as u32);
+        let next = kind(keys[positions[nth]]);
         call(next, || set.inner()(next));
     })
 }

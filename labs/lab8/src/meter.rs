@@ -1,6 +1,6 @@
 //! The slow work that the checks put inside a solution's critical sections.
 
-use grader_engine::scenario::{Gate, Handle, Scope, eventually, me, now, stuck, work};
+use grader_engine::scenario::{Gate, Handle, Scope, eventually, idle, me, now, stuck};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -41,7 +41,7 @@ impl Meter {
     pub fn work(&self) {
         if self.is_charging() {
             self.0.beginnings.borrow_mut().push(now());
-            work(self.0.cost.get());
+            idle(self.0.cost.get());
         } else if self.0.dawdler.get() == Some(me()) {
             let gate = Rc::new(Gate::new());
             self.0.gate.replace(Some(gate.clone()));

@@ -106,8 +106,9 @@ impl Table {
                     blame([rival, me()], Diagnosis::Exclusion, message);
                 }
             }
-            self.forks[numbers[0]].memory.write(format_args!("eats with fork {}", numbers[0]));
-            self.forks[numbers[1]].memory.write(format_args!("and with fork {}", numbers[1]));
+            for number in numbers {
+                self.forks[number].memory.write(format_args!("eats with fork {number}"));
+            }
             chew();
             for number in numbers {
                 self.forks[number].user.set(None);

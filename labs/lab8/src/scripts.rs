@@ -1,6 +1,6 @@
 //! Threads that each make a list of calls, whose answers are held to a sequential model.
 
-use grader_engine::scenario::{Watched, pick, scope, watch_lock_order};
+use grader_engine::scenario::{Ledger, Watched, pick, scope, watch_lock_order};
 use lab_scenarios::history::{History, Model};
 use std::cell::Cell;
 use std::fmt::Display;
@@ -48,9 +48,15 @@ impl<M: Model + Display> Subject<M> {
 
     /// Gives each script to a thread of its own, and waits for them all.
     pub fn race(&self, scripts: &[impl AsRef<[M::Call]>]) {
+        // Without a step before it, a call that takes none would always come first.
+        let starts = &Ledger::new(());
+        let step_and_call = &|&call| {
+            starts.with(|()| ());
+            self.call([call]);
+        };
         scope(|threads| {
             for script in scripts.iter().map(AsRef::as_ref).filter(|script| !script.is_empty()) {
-                threads.spawn_next(|| self.call(script.iter().copied()));
+                threads.spawn_next(move || script.iter().for_each(step_and_call));
             }
         });
     }
@@ -76,7 +82,7 @@ impl<M: Model + Display> Subject<M> {
             _ => String::new(),
         };
         format!(
-            "At first there was {}.{listed} No order of the calls, one at a time, gives these \
+            "The case began with {}.{listed} No order of the calls, one at a time, gives these \
              answers.",
             self.initial
         )

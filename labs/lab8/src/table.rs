@@ -1,8 +1,8 @@
 //! The checks of `table`, which hold it to a sequential map.
 
-use crate::keys::{COLLIDING, Key, Mint, Value};
+use crate::keys::{Key, Mint, TWINS, Value};
 use crate::meter::Meter;
-use crate::overlap::{CALLS, Caller, Workload};
+use crate::overlap::{CALLS, Caller, Scale, Workload};
 use crate::scripts::{Solution, Subject, label, random};
 use Call::{Get, Insert, Remove, Rename};
 use grader_engine::scenario::{Suite, Watched, call, off_the_record};
@@ -13,7 +13,7 @@ use std::fmt;
 use synclab::Map;
 
 /// Enough buckets that two keys seldom share one, whatever the solution's hash function.
-const ROOMY: usize = 256;
+const ROOMY: usize = 1024;
 /// The same for the small cases, whose every execution makes a table.
 const SEVERAL: usize = 16;
 
@@ -41,11 +41,10 @@ fn found(value: Option<Value>) -> Answer {
 /// The buckets of a case, the keys that it begins with, and its threads.
 type Case = (usize, &'static [u32], &'static [&'static [Call]]);
 
-const TWIN: u32 = COLLIDING + 1;
 const ALONE: &[Case] = &[
     (4, &[], &[&[Get(1), Remove(1), Insert(1, 'x'), Get(1), Insert(1, 'y'), Get(1), Remove(1)]]),
     (1, &[], &[&[Insert(1, 'x'), Insert(2, 'y'), Insert(3, 'z'), Remove(2), Insert(1, 'w')]]),
-    (4, &[], &[&[Insert(COLLIDING, 'x'), Get(TWIN), Insert(TWIN, 'y'), Remove(COLLIDING)]]),
+    (4, &[], &[&[Insert(TWINS[0], 'x'), Get(TWINS[1]), Insert(TWINS[1], 'y'), Remove(TWINS[0])]]),
 ];
 const PAIRS: &[Case] = &[
     (SEVERAL, &[], &[&[Insert(1, 'x')], &[Insert(1, 'y')]]),
@@ -74,7 +73,7 @@ const RENAMES_ALONE: &[Case] = &[
     (SEVERAL, &[1, 2, 3], &[&[Rename(1, 2), Rename(3, 1), Rename(4, 1)]]),
     (SEVERAL, &[1], &[&[Rename(1, 1), Rename(2, 2)]]),
     (1, &[1, 3], &[&[Rename(1, 2), Rename(1, 4), Rename(2, 3)]]),
-    (SEVERAL, &[COLLIDING], &[&[Rename(COLLIDING, TWIN)]]),
+    (SEVERAL, &[TWINS[0]], &[&[Rename(TWINS[0], TWINS[1])]]),
 ];
 /// Cases on the keys 1 to 3. They run again on other keys, in case these share a bucket.
 const RENAMES: &[Case] = &[
@@ -150,7 +149,7 @@ fn build(new: NewMap) -> Suite {
         ("renames", |key| Rename(key, key + CALLS as u32)),
     ];
     for (index, (calls, kind)) in kinds.into_iter().enumerate() {
-        let prepare = move |meter: &Meter, _| roomy_table(new, meter, kind);
+        let prepare = move |meter: &Meter, scale| roomy_table(new, meter, scale, kind);
         let workload =
             Workload { calls, work: "comparing keys", cost: 3000, required: 4.0, prepare };
         if index == 0 {
@@ -271,8 +270,12 @@ fn many_keys(new: NewMap) {
 }
 
 /// A table with a key for each call, and calls of one `kind` on them.
-fn roomy_table(new: NewMap, meter: &Meter, kind: Kind) -> Caller {
-    let keys: Vec<_> = (1..=CALLS as u32).collect();
+fn roomy_table(new: NewMap, meter: &Meter, scale: Scale, kind: Kind) -> Caller {
+    let (first, keys) = match scale {
+        Scale::Full { attempt } => (1000 * attempt + 1, CALLS),
+        Scale::Brief { calls } => (1, calls),
+    };
+    let keys: Vec<_> = (first..).take(keys).collect();
     let map = Watched::new(|| filled(new, Mint::metered(meter), ROOMY, &keys));
     Box::new(move |_, nth| {
         let next = kind(keys[nth]);

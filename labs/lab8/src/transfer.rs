@@ -55,12 +55,12 @@ const CONSERVE: &[&[&[Call]]] = &[
     &[&[Transfer(2, 0, 7)], &[Transfer(2, 1, 6)]],
     &[&[Transfer(0, 2, 7)], &[Transfer(1, 2, 6)]],
     &[&[Transfer(0, 1, 7)], &[Transfer(1, 2, 15)]],
-    &[&[Transfer(0, 0, 7)], &[Transfer(0, 1, 6)]],
     &[&[Transfer(0, 1, 7)], &[Total]],
     &[&[Transfer(2, 0, 7)], &[Total]],
     &[&[Transfer(0, 1, 7)], &[Balance(0), Balance(1)]],
     &[&[Transfer(0, 1, 7)], &[Balance(1), Balance(0)]],
     &[&[Transfer(0, 1, 15)], &[Balance(0), Balance(1)]],
+    &[&[Transfer(0, 0, 7)], &[Transfer(0, 1, 6)]],
 ];
 const DEADLOCK: &[&[&[Call]]] = &[
     &[&[Transfer(0, 1, 7)], &[Transfer(1, 0, 6)]],

@@ -14,8 +14,12 @@ use std::sync::LazyLock;
 use tera::{Context, Tera};
 
 /// The report's style sheet, for pages that show its parts.
-pub const STYLE: &str =
-    concat!(include_str!("report.css"), include_str!("plot.css"), include_str!("lock_cycle.css"), include_str!("timeline.css"));
+pub const STYLE: &str = concat!(
+    include_str!("report.css"),
+    include_str!("plot.css"),
+    include_str!("lock_cycle.css"),
+    include_str!("timeline.css")
+);
 /// The script that makes the traces on a page steppable.
 pub const SCRIPT: &str = include_str!("report.js");
 

@@ -56,10 +56,11 @@ impl<A: Account> Bank<A> for LockedBank<A> {
     }
 
     fn balance(&self, account: usize) -> u64 {
-        self.holding([account].into_iter(), || self.read(account))
+        self.read(account)
     }
 
     fn total(&self) -> u64 {
-        self.read(account)
+        let all = 0..self.accounts.len();
+        self.holding(all.clone(), || all.map(|account| self.read(account)).sum())
     }
 }
