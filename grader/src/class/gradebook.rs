@@ -3,6 +3,7 @@
 use super::roster::{Link, Member};
 use super::store::Graded;
 use super::{Key, LatePolicy, Origin, Record, Roster, Run, Shard, Store, Student, marking, time};
+use crate::report::plain_text;
 use anyhow::{Context, Result, bail};
 use grader_model::{CheckResult, Diagnosis, Status, TaskResult};
 use jiff::Timestamp;
@@ -10,6 +11,9 @@ use std::collections::BTreeSet;
 
 /// How much of a message is kept, in characters. The report has all of it.
 const LONGEST_MESSAGE: usize = 600;
+
+/// The note on the row of a student whom the roster lacks.
+pub const NOT_ON_ROSTER: &str = "Not on the roster.";
 
 /// What every export is drawn from.
 pub struct Gradebook<'a> {
@@ -93,6 +97,15 @@ impl Row {
     /// The score, unless the instructor has yet to decide something about it.
     pub fn settled_score(&self) -> Option<u32> {
         self.score().filter(|_| self.standing != Standing::Ambiguous)
+    }
+
+    /// The key, and the name if that adds anything, for a list that a person reads.
+    pub fn title(&self) -> String {
+        let Student { key, name, .. } = &self.student;
+        match key.as_str().contains(name.as_str()) {
+            true => key.to_string(),
+            false => format!("{key} ({})", plain_text(name).replace('\n', " ")),
+        }
     }
 
     /// The result of the task with this name.
@@ -237,12 +250,7 @@ impl<'a> Gradebook<'a> {
 
     /// Those who have handed something in and are not on the roster.
     pub fn unknown(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(|row| self.is_unknown(row))
-    }
-
-    /// Whether there is a roster, and `row` is not on it.
-    pub fn is_unknown(&self, row: &Row) -> bool {
-        self.roster.is_some() && row.member.is_none()
+        self.rows.iter().filter(|row| self.roster.is_some() && row.member.is_none())
     }
 
     /// Whether it holds the whole class.
@@ -287,7 +295,7 @@ impl<'a> Gradebook<'a> {
             self.rows.push(Row { member, handed_in: false, standing, earned, notes, ..row });
         }
         for row in self.rows.iter_mut().filter(|row| row.member.is_none()) {
-            row.notes.push("Not on the roster.".to_owned());
+            row.notes.push(NOT_ON_ROSTER.to_owned());
         }
     }
 

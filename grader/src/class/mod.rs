@@ -17,7 +17,7 @@ mod store;
 mod student;
 mod time;
 
-pub use gradebook::{Gradebook, Row, Standing};
+pub use gradebook::{Gradebook, NOT_ON_ROSTER, Row, Standing};
 pub use late::LatePolicy;
 pub use merge::merge;
 pub use roster::Roster;

@@ -6,9 +6,11 @@ use jiff::civil::{DateTime, time};
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::TimeZone;
 
-/// Moodle's forms in English, after the day of the week.
-const SPELLED: [&str; 4] =
-    ["%d %B %Y, %I:%M %p", "%d %B %Y, %H:%M", "%B %d, %Y, %I:%M %p", "%B %d, %Y, %H:%M"];
+/// Moodle's forms in English, after the day of the week, and those of spreadsheets that cannot be
+/// taken in two ways.
+const DATES: [&str; 4] = ["%d %B %Y", "%B %d %Y", "%d %b %Y", "%b %d %Y"];
+const NUMERIC_DATES: [&str; 3] = ["%Y/%m/%d", "%Y-%m-%d", "%d.%m.%Y"];
+const CLOCKS: [&str; 4] = ["%I:%M %p", "%I:%M:%S %p", "%H:%M", "%H:%M:%S"];
 
 /// The instant that `text` names. A time without an offset is in `zone`, and a date alone means
 /// its last minute.
@@ -38,7 +40,10 @@ pub fn parse(text: &str, zone: Option<&TimeZone>) -> Result<Timestamp> {
 
 fn spelled(text: &str) -> Option<DateTime> {
     let text = text.split_once("day, ").map_or(text, |(_, rest)| rest);
-    SPELLED.iter().find_map(|form| DateTime::strptime(form, text).ok())
+    let (text, dates) = (text.replace(',', ""), DATES.iter().chain(&NUMERIC_DATES));
+    let forms = dates.flat_map(|date| CLOCKS.map(|clock| format!("{date} {clock}")));
+    // A year of two digits would be read as one in the first century.
+    forms.filter_map(|form| DateTime::strptime(form, &text).ok()).find(|time| time.year() > 1999)
 }
 
 #[cfg(test)]
@@ -51,6 +56,9 @@ mod tests {
         for text in [
             "2026-10-02 23:59",
             "2026-10-02",
+            "2026/10/02 23:59",
+            "02.10.2026 23:59:00",
+            "2 Oct 2026 23:59",
             "2026-10-02T21:59:00Z",
             "2026-10-02 21:59:00 UTC",
             "2026-10-02 14:59:00.000000000 -07:00",
@@ -63,8 +71,9 @@ mod tests {
 
     #[test]
     fn an_ambiguous_time_is_refused() {
-        let refusal = |text, zone| parse(text, zone).unwrap_err().to_string();
+        let refusal = |text, zone: Option<&TimeZone>| parse(text, zone).unwrap_err().to_string();
         assert!(refusal("02/10/2026 23:59", Some(&TimeZone::UTC)).contains("2026-10-02 23:59"));
+        assert!(refusal("02/10/26 23:59", Some(&TimeZone::UTC)).contains("2026-10-02 23:59"));
         assert!(refusal("2026-10-02 23:59", None).contains("timezone:"));
     }
 }

@@ -2,15 +2,18 @@
 
 use super::Exit;
 use crate::class::export::{self, CanvasColumn};
-use crate::class::{Gradebook, LatePolicy, Roster, Row, Run, Standing, Store};
+use crate::class::{Gradebook, LatePolicy, NOT_ON_ROSTER, Roster, Row, Run, Standing, Store};
 use crate::files::shown;
 use crate::report::plain_text;
 use crate::report::terminal::{BAD, BOLD, NOTABLE, Page};
 use anyhow::{Result, ensure};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-/// How many students are named in one list of the summary.
+/// How many notes the summary has of one kind.
 const LISTED: usize = 20;
+/// How many students it names for one note.
+const NAMED: usize = 5;
 
 /// What turns results into grades.
 #[derive(clap::Args)]
@@ -65,7 +68,9 @@ impl Exporter {
         page.line(format_args!("{BOLD}{}: {headline}{BOLD:#} {penalties}", run.lab));
         for name in written {
             let column = self.column.as_ref().filter(|_| name == "canvas.csv");
-            let column = column.map(|column| format!(" (column: {})", column.heading()));
+            let column = column.map(|column| {
+                format!(" ({}, out of {})", column.heading(), column.out_of(run.max_score()))
+            });
             let line = format!("  {}{}", shown(&store.path(name)), column.unwrap_or_default());
             page.line(plain_text(&line));
         }
@@ -78,22 +83,30 @@ impl Exporter {
 fn summarize(page: &mut Page, book: &Gradebook<'_>) {
     let label = |word: &str| format!("{NOTABLE}{word:<10}{NOTABLE:#}");
     let mut each = |label: String, wanted: &dyn Fn(&Row) -> bool, cure: &str| {
-        let rows: Vec<_> = book.rows.iter().filter(|row| wanted(row)).collect();
-        for row in rows.iter().take(LISTED) {
-            page.paragraph(&label, &format!("{}: {}", row.student.key, row.notes.join(" ")));
+        let mut bearers = BTreeMap::<_, Vec<_>>::new();
+        for row in book.rows.iter().filter(|row| wanted(row)) {
+            for note in row.notes.iter().filter(|note| *note != NOT_ON_ROSTER) {
+                bearers.entry(note).or_default().push(row.student.key.as_str());
+            }
         }
-        if rows.len() > LISTED {
-            page.paragraph(&label, &format!("{} more are in grades.csv.", rows.len() - LISTED));
+        // What many students share is seldom what needs a look.
+        let mut notes = Vec::from_iter(bearers);
+        notes.sort_by_key(|(_, keys)| (keys.len(), keys[0]));
+        for (note, keys) in notes.iter().take(LISTED) {
+            let who = match keys.len() {
+                ..=NAMED => keys.join(", "),
+                many => format!("{many} students"),
+            };
+            page.paragraph(&label, &format!("{who}: {note}"));
         }
-        if !rows.is_empty() && !cure.is_empty() {
+        if notes.len() > LISTED {
+            page.paragraph(&label, &format!("{} more are in grades.csv.", notes.len() - LISTED));
+        }
+        if !notes.is_empty() && !cure.is_empty() {
             page.paragraph(&" ".repeat(10), cure);
         }
     };
-    let is_notable = |row: &Row| {
-        let notes = row.notes.len() - usize::from(book.is_unknown(row));
-        notes > 0 && row.handed_in && row.settled_score().is_some() && !row.troubled
-    };
-    each(label("note"), &is_notable, "");
+    each(label("note"), &|row| row.handed_in && row.settled_score().is_some() && !row.troubled, "");
     each(
         label("ambiguous"),
         &|row| row.standing == Standing::Ambiguous,
@@ -101,7 +114,7 @@ fn summarize(page: &mut Page, book: &Gradebook<'_>) {
     );
     each(format!("{BAD}error{BAD:#}     "), &|row| row.troubled, "Run batch again to retry these.");
     let mut list = |word, what: &str, rows: Vec<&Row>| {
-        let keys: Vec<_> = rows.iter().map(|row| row.student.key.as_str()).collect();
+        let keys: Vec<_> = rows.into_iter().map(Row::title).collect();
         if !keys.is_empty() {
             page.paragraph(&label(word), &format!("{} {what}: {}", keys.len(), keys.join(", ")));
         }

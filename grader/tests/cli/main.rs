@@ -9,8 +9,8 @@ mod class;
 mod confinement;
 #[cfg(unix)]
 mod install;
-mod new_lab;
 mod lock_order;
+mod new_lab;
 mod report;
 mod setup;
 mod support;

@@ -22,13 +22,13 @@ struct Page<'a> {
     max_score: u32,
     /// How many students have work that was graded. Every share is of these.
     graded: usize,
-    median: Option<f64>,
+    median: String,
     mean: String,
     bars: Vec<Bar>,
     warnings: Vec<String>,
-    absent: Vec<&'a str>,
-    unknown: Vec<&'a str>,
-    unsettled: Vec<&'a str>,
+    absent: Vec<String>,
+    unknown: Vec<String>,
+    unsettled: Vec<String>,
     lessons: Vec<Lesson<'a>>,
     tasks: Vec<Rates<'a>>,
     any_late: bool,
@@ -106,13 +106,13 @@ pub(super) fn render(store: &Store, book: &Gradebook<'_>) -> Result<String> {
         graded: graded.len(),
         median: middle(scores.len() / 2)
             .zip(middle(scores.len().saturating_sub(1) / 2))
-            .map(|(upper, lower)| upper.midpoint(lower)),
+            .map_or_else(String::new, |(upper, lower)| upper.midpoint(lower).to_string()),
         mean: format!("{:.1}", total / scores.len().max(1) as f64),
         bars: bars(&scores, run.max_score()),
         warnings: book.warnings.iter().map(|warning| plain_text(warning)).collect(),
-        absent: keys(book.absent()),
-        unknown: keys(book.unknown()),
-        unsettled: keys(unsettled),
+        absent: book.absent().map(Row::title).collect(),
+        unknown: book.unknown().map(Row::title).collect(),
+        unsettled: unsettled.map(Row::title).collect(),
         lessons: lessons(store, &graded)?,
         tasks: rates(book, &graded),
         any_late: book.rows.iter().any(|row| row.penalty > 0),
@@ -123,10 +123,6 @@ pub(super) fn render(store: &Store, book: &Gradebook<'_>) -> Result<String> {
     let mut tera = Tera::new();
     tera.add_raw_template("index.html", include_str!("index.html"))?;
     tera.render("index.html", &Context::from_serialize(&page)?).context("cannot draw index.html")
-}
-
-fn keys<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<&'a str> {
-    rows.map(|row| row.student.key.as_str()).collect()
 }
 
 fn bars(scores: &[u32], max_score: u32) -> Vec<Bar> {
@@ -170,7 +166,7 @@ fn lessons<'a>(store: &Store, graded: &[&'a Row]) -> Result<Vec<Lesson<'a>>> {
             task: name,
             title: diagnosis.title(),
             meaning: diagnosis.meaning(),
-            students: keys(rows.iter().map(|(row, _)| *row)),
+            students: rows.iter().map(|(row, _)| row.student.key.as_str()).collect(),
             example_of: student.key.as_str(),
             example: example.transpose()?.unwrap_or_default(),
         });

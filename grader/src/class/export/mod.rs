@@ -29,8 +29,8 @@ pub fn write(
             (Form::Canvas { header, .. }, Some(column)) => {
                 canvas = Some(sheets::canvas(book, roster, header, column)?);
             }
-            (Form::Moodle { header, grade }, _) => {
-                moodle = Some(sheets::moodle(book, roster, header, *grade)?);
+            (Form::Moodle { header, grade, maximum }, _) => {
+                moodle = Some(sheets::moodle(book, roster, header, [*grade, *maximum])?);
             }
             _ => {}
         }

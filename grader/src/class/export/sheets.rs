@@ -4,6 +4,7 @@ use crate::class::roster::{CANVAS_COLUMNS, Form, Line, points, squashed};
 use crate::class::{Gradebook, Roster, Row};
 use crate::report::plain_text;
 use anyhow::{Context, Result, bail, ensure};
+use unicode_normalization::UnicodeNormalization;
 
 /// The assignment's column in a Canvas gradebook.
 #[derive(Debug)]
@@ -25,6 +26,7 @@ impl CanvasColumn {
         let name = squashed(wanted.unwrap_or(lab));
         // An assignment's heading ends in its number: `Lab 3: Monitors (4711)`.
         let assignments = header.cells.iter().enumerate().filter_map(|(column, heading)| {
+            let heading: String = heading.nfkc().collect();
             let (title, number) = heading.strip_suffix(')')?.rsplit_once('(')?;
             number.parse::<u64>().ok().map(|_| (column, squashed(title)))
         });
@@ -48,10 +50,7 @@ impl CanvasColumn {
         Ok(Some(match (&found[..], wanted) {
             (&[column], _) => Self {
                 heading: header.cell(column).to_owned(),
-                points_possible: points_possible
-                    .as_ref()
-                    .and_then(|line| points(line.cell(column)))
-                    .filter(|possible| *possible > 0.0),
+                points_possible: worth(points_possible.as_ref(), column)?,
             },
             ([], None) => Self { heading: lab.to_owned(), points_possible: None },
             ([], Some(wanted)) => bail!(
@@ -62,10 +61,28 @@ impl CanvasColumn {
         }))
     }
 
+    /// What it is worth, for a lab with `max_score` points.
+    pub fn out_of(&self, max_score: u32) -> f64 {
+        self.points_possible.unwrap_or(max_score.into())
+    }
+
     /// Its heading.
     pub fn heading(&self) -> &str {
         &self.heading
     }
+}
+
+/// What the row of possible points says of `column`, if anything.
+fn worth(row: Option<&Line>, column: usize) -> Result<Option<f64>> {
+    let Some(row) = row.filter(|row| !row.cell(column).is_empty()) else { return Ok(None) };
+    let worth = points(row.cell(column)).with_context(|| {
+        format!(
+            "in line {} of the roster, the points possible `{}` are not a number. Export it again",
+            row.number,
+            row.cell(column)
+        )
+    })?;
+    Ok((worth > 0.0).then_some(worth))
 }
 
 /// `grades.csv`.
@@ -110,7 +127,7 @@ pub(super) fn canvas(
     header: &Line,
     column: &CanvasColumn,
 ) -> Result<String> {
-    let possible = column.points_possible.unwrap_or(book.run.max_score().into());
+    let possible = column.out_of(book.run.max_score());
     let line =
         |who: [&str; 5], last: String| who.map(str::to_owned).into_iter().chain([last]).collect();
     let mut lines: Vec<Vec<_>> = vec![
@@ -132,11 +149,11 @@ pub(super) fn moodle(
     book: &Gradebook<'_>,
     roster: &Roster,
     header: &Line,
-    grade: usize,
+    [grade, maximum]: [usize; 2],
 ) -> Result<String> {
     let mut lines = vec![header.cells.clone()];
     for (member, row) in roster.members.iter().zip(enrolled(book)) {
-        let maximum = member.line.cell(grade + 1);
+        let maximum = member.line.cell(maximum);
         let possible = points(maximum).with_context(|| {
             format!(
                 "{}, line {}: the maximum grade `{maximum}` is not a number. Download the worksheet again",

@@ -49,7 +49,8 @@ pub(super) fn choose(course: &Course, lab: &Lab, search: &Search<'_>, picks: &[S
         }
         let claim = |file: &Candidate| {
             let picked = picks.contains(&file.path);
-            (!picked, Reverse(file.upload), file.likeness, distance(lab, &file.path))
+            let is_odd = file.likeness == Likeness::Near;
+            (!picked, is_odd, Reverse(file.upload), file.likeness, distance(lab, &file.path))
         };
         rivals.sort_by_key(|file| claim(file));
         let Some(&best) = rivals.first() else {
@@ -75,7 +76,9 @@ pub(super) fn choose(course: &Course, lab: &Lab, search: &Search<'_>, picks: &[S
                 best.path,
                 others.join(" or ")
             ));
-        } else if best.likeness == Likeness::Near {
+        } else if best.likeness == Likeness::Near
+            || best.likeness == Likeness::Numbered && best.upload == 0
+        {
             work.notes.push(format!("Graded {} as {}.", best.path, task.name));
         }
         work.tasks.push(chosen);

@@ -45,6 +45,8 @@ pub(super) struct Candidate {
 pub(super) enum Likeness {
     /// `spin.rs`, in any letter case.
     Same,
+    /// `spin-2.rs`, as Canvas calls a file that comes again.
+    Numbered,
     /// `spin (1).rs`, `spin_final.rs`, `spin.rs.txt` or `spin/mod.rs`.
     Near,
 }
@@ -135,7 +137,11 @@ impl<'a> Search<'a> {
         // Of `queue` and `queue_pair`, the longer name claims `queue_pair.rs`.
         let named = self.lab.manifest.tasks.iter().enumerate().filter_map(|(index, task)| {
             let rest = stem.strip_prefix(&task.name)?;
-            let likeness = if rest.is_empty() && plain { Likeness::Same } else { Likeness::Near };
+            let likeness = match rest.strip_prefix('-').map(str::parse::<u8>) {
+                None if plain && rest.is_empty() => Likeness::Same,
+                Some(Ok(_)) if plain => Likeness::Numbered,
+                _ => Likeness::Near,
+            };
             let is_other = rest.starts_with(char::is_alphabetic) || rest.contains("test");
             (!is_other).then_some((rest.len(), index, likeness))
         });

@@ -117,10 +117,11 @@ fn handles(member: &Member) -> Marks {
     marks(member.handles.iter().chain([&member.email]).map(String::as_str))
 }
 
-/// The handles, and what may stand for one: a lone name, and an address without its domain.
+/// The handles, and what may stand for one: a name of one word, and an address without its domain.
 fn logins(member: &Member) -> Marks {
     let handles = handles(member);
-    &handles | &marks(handles.iter().map(|handle| mailbox(handle)).chain([&*member.name]))
+    let word = Some(&*member.name).filter(|name| !name.contains(' '));
+    &handles | &marks(handles.iter().map(|handle| mailbox(handle)).chain(word))
 }
 
 fn mailbox(address: &str) -> &str {
@@ -156,6 +157,13 @@ mod tests {
         let folders = ["os-lab3-S1", "os-lab3-s2", "os-lab3-x-s3"];
         assert_eq!(links("s1\ns2\ns3", &folders), [Sure(0), Sure(1), Absent]);
         assert_eq!(links("s1\ns3\nx-s3", &folders), [Sure(0), Absent, Sure(2)]);
+    }
+
+    #[test]
+    fn a_name_matches_however_its_accents_were_stored() {
+        let folders = ["E\u{301}le\u{300}ve Un", "deuxeleve", "43"];
+        let roster = "name,id\nÉlève Un,41\n\"Deux, Élève\",42\nTrois,43.0\n";
+        assert_eq!(links(roster, &folders), [Sure(0), Sure(1), Sure(2)]);
     }
 
     #[test]

@@ -1,13 +1,14 @@
 //! Who is enrolled: a Canvas gradebook, a Moodle worksheet, or a plain list.
 
 mod matching;
+mod moodle;
 mod table;
 
 pub(super) use matching::Link;
 pub(super) use table::{Line, points, squashed};
 
 use crate::files::shown;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
 /// The columns that identify a student in Canvas, in the order in which it wants them back.
@@ -43,10 +44,11 @@ pub(super) enum Form {
         header: Line,
         points_possible: Option<Line>,
     },
-    /// `grade` is the column to fill. The maximum is in the next.
+    /// `grade` and `maximum` are columns.
     Moodle {
         header: Line,
         grade: usize,
+        maximum: usize,
     },
 }
 
@@ -117,7 +119,7 @@ fn parse(bytes: &[u8]) -> Result<(Form, Vec<Member>)> {
     let widest = lines.iter().map(Line::filled).max().unwrap_or(0);
     let is_title = |line: &Line| line.filled() == 1 && widest > 1;
     let at = lines.iter().position(|line| line.column(&headings).is_some() && !is_title(line));
-    let (form, mut members) = match (moodle(&lines)?, at) {
+    let (form, mut members) = match (moodle::read(&lines)?, at) {
         (Some(worksheet), _) => worksheet,
         (None, Some(at)) => {
             let header = &lines[at];
@@ -146,7 +148,11 @@ fn parse(bytes: &[u8]) -> Result<(Form, Vec<Member>)> {
 
 fn canvas(header: &Line, rows: Vec<&Line>) -> (Form, Vec<Member>) {
     let [name, id] = [["student"], ["id"]].map(|heading| header.column(&heading));
-    let points_possible = rows.iter().find(|line| squashed(line.cell(name)) == "pointspossible");
+    let has_numbers = |line: &Line| line.cells.iter().any(|cell| points(cell).is_some());
+    let points_possible = rows
+        .iter()
+        .take_while(|line| line.cell(id).is_empty())
+        .find(|line| squashed(line.cell(name)) == "pointspossible" || has_numbers(line));
     let students = rows
         .iter()
         .filter(|line| !line.cell(id).is_empty() && squashed(line.cell(name)) != "studenttest");
@@ -154,51 +160,6 @@ fn canvas(header: &Line, rows: Vec<&Line>) -> (Form, Vec<Member>) {
         .map(|line| Member { number: line.cell(id).to_owned(), ..Member::under(header, line) });
     let points_possible = points_possible.map(|line| (*line).clone());
     (Form::Canvas { header: header.clone(), points_possible }, members.collect())
-}
-
-/// A worksheet is told by its shape, as its headings are translated: every row begins with one word
-/// and a number, and has the same maximum, before at least three more columns.
-fn moodle(lines: &[Line]) -> Result<Option<(Form, Vec<Member>)>> {
-    let number = |line: &Line| {
-        let word = line.cell(0).trim_end_matches(|c: char| c.is_ascii_digit());
-        let digits = line.cell(0)[word.len()..].to_owned();
-        (line.filled() > 3 && !word.is_empty() && !digits.is_empty()).then_some(digits)
-    };
-    let Some(first) = lines.iter().position(|line| number(line).is_some()).filter(|at| *at > 0)
-    else {
-        return Ok(None);
-    };
-    let header = &lines[first - 1];
-    let rows: Vec<_> = lines[first..].iter().filter(|line| number(line).is_some()).collect();
-    let is_maximum = |column: &usize| {
-        let maximum = points(rows[0].cell(*column));
-        maximum.is_some() && rows.iter().all(|line| points(line.cell(*column)) == maximum)
-    };
-    let is_english = header.column(&["gradecanbechanged"]).is_some();
-    let maximum = match header.column(&["maximumgrade"]) {
-        Some(column) if column > 0 => column,
-        _ if is_english => bail!(
-            "this worksheet has no `Maximum Grade`. Set the assignment's grade type to Point, and download it again"
-        ),
-        _ if header.column(&HANDLES) == Some(0) => return Ok(None),
-        _ => match (3..header.cells.len().saturating_sub(3)).rfind(is_maximum) {
-            Some(column) => column,
-            None => return Ok(None),
-        },
-    };
-    let members = rows.iter().map(|line| {
-        let mut member = Member::under(header, line);
-        if member.name.is_empty() && !is_english {
-            member.name = line.cell(1).to_owned();
-            let email =
-                line.cells[..maximum.min(line.cells.len())].iter().find(|c| c.contains('@'));
-            member.email = email.cloned().unwrap_or_default();
-            member.submitted = line.cell(maximum + 2).trim_matches('-').to_owned();
-        }
-        member.handles.retain(|handle| handle != line.cell(0));
-        Member { number: number(line).unwrap_or_default(), ..member }
-    });
-    Ok(Some((Form::Moodle { header: header.clone(), grade: maximum - 1 }, members.collect())))
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use crate::files::decode;
 use anyhow::{Result, bail, ensure};
 use std::collections::BTreeMap;
+use unicode_normalization::UnicodeNormalization;
 
 /// The beginnings of `.xlsx` and `.ods` files, and of `.xls` files.
 const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
@@ -67,12 +68,18 @@ fn split(text: &str, delimiter: u8) -> Result<Vec<Line>> {
     let mut lines = Vec::new();
     for record in reader.from_reader(text.as_bytes()).records() {
         let record = record?;
-        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-        let cells = record.iter().map(|cell| cell.trim_matches(is_blank).to_owned()).collect();
+        let cells = record.iter().map(tidy).collect();
         lines.push(Line { number: record.position().map_or(0, csv::Position::line), cells });
     }
     lines.retain(|line| line.filled() > 0 && !line.cell(0).starts_with("# "));
     Ok(lines)
+}
+
+/// `cell` without blanks around it, or the `.0` that some programs add to a student's number.
+fn tidy(cell: &str) -> String {
+    let cell =
+        cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+    cell.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(cell).to_owned()
 }
 
 /// How many rows share the commonest width above one.
@@ -84,12 +91,13 @@ fn regularity(lines: &[Line]) -> usize {
     widths.into_values().max().unwrap_or(0)
 }
 
-/// The letters and digits of `text`, in lower case.
+/// The letters and digits of `text`, in lower case and without accents.
 pub fn squashed(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.nfkd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// A number of points, written with a decimal point or a decimal comma.
 pub fn points(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").parse().ok().filter(|points: &f64| points.is_finite() && *points >= 0.0)
+    let plain: String = cell.nfkc().collect();
+    plain.replace(',', ".").parse().ok().filter(|points: &f64| points.is_finite() && *points >= 0.0)
 }

@@ -24,7 +24,10 @@ Two, Student;102;0042;s2;A;;;\r
 ";
     desk.put("canvas.csv", utf16(gradebook));
     let summary = desk.succeed("batch lab1 class --out out --roster canvas.csv");
-    assert!(summary.contains("2 on the roster with no submission: s2, s3"), "{summary}");
+    assert!(
+        summary.contains("2 on the roster with no submission: s2 (Two, Student), s3"),
+        "{summary}"
+    );
     assert!(summary.contains("1 not on the roster: twostudent_109"), "{summary}");
     let expected = "\
 Student,ID,SIS User ID,SIS Login ID,Section,Lab 1: Locks (71)

@@ -63,6 +63,7 @@ fn layouts(desk: &Desk) -> Vec<Expected> {
     put("twins/v2/spin.rs", &right);
     put("one_101_9001_spin.rs", &wrong);
     put("one_LATE_101_9007_spin-1.rs", &right);
+    put("one_LATE_101_9008_spin_old.rs", &wrong);
     put("two_102_9002_lab1-2.zip", &zip([("src/spin.rs", &wrong)]));
     put("three_103_link.html", &"<a>");
     put("Élève Un_31_assignsubmission_file_/spin.rs", &right);
