@@ -1,0 +1,81 @@
+//! The checks of `queueing`.
+
+use crate::boot;
+use crate::state::Preserving;
+use grader_engine::scenario::{Kernel, NamedLock, Suite, Task, remark, sleep, work};
+use lab_scenarios::count;
+use lab_scenarios::locks::{self, AnyLock, critical_section};
+use synclab::{Lock, kernel};
+
+/// The most ticks for which the handout lets the lock keep interrupts off.
+const BRIEFLY: u64 = 20;
+
+type NewLock = fn() -> Box<dyn Lock>;
+
+/// The scenarios `alone`, `contention`, `nested`, `brief`, `order` and `sleeps`.
+pub fn suite<L: Lock>() -> Suite {
+    build(locks::suite(AnyLock::plain::<Preserving<L>>, usize::MAX), || {
+        Box::new(Preserving::<L>::new())
+    })
+}
+
+fn build(mut shared: Suite, new: NewLock) -> Suite {
+    let mut suite = Suite::default();
+    for name in ["alone", "contention", "order", "sleeps"] {
+        suite.scenario(name).include(shared.take(name), "", boot::<1>);
+    }
+    suite
+        .scenario("nested")
+        .small("a caller that has interrupts off", move || mixed_callers(new, &[true]))
+        .small("it waits for one that has them on", move || mixed_callers(new, &[false, true]))
+        .small("one that has them on waits for it", move || mixed_callers(new, &[true, false]))
+        .small("two waiters that differ", move || mixed_callers(new, &[true, false, true]));
+    suite.scenario("brief").large("one waiter, and a timer", move || with_a_timer(new));
+    suite.scenario("brief").large("40 waiters", move || crowd(new, 40));
+    suite
+}
+
+/// Tasks, with interrupts off or not, arrive at a lock whose holders sleep.
+fn mixed_callers(new: NewLock, masked: &[bool]) {
+    let kernel = Kernel::boot(1);
+    let (lock, section) = (&NamedLock::new("the lock", new), &critical_section());
+    kernel.run(|tasks| {
+        for ((name, &masked), turn) in ["A", "B", "C"].into_iter().zip(masked).zip(0..) {
+            tasks.start(Task::new(name, 1).at(30 * turn), move || {
+                let _off = masked.then(kernel::interrupts_off);
+                lock.hold(|| {
+                    section.enter();
+                    sleep(100);
+                    section.leave();
+                });
+            });
+        }
+    });
+}
+
+fn with_a_timer(new: NewLock) {
+    let kernel = Kernel::boot(1)
+        .interrupts_off_at_most(BRIEFLY)
+        .drawn("Interrupts are heard while the lock is held", "");
+    let lock = NamedLock::new("the lock", new);
+    kernel.run(|tasks| {
+        tasks.start(Task::new("holder", 1), || lock.hold(|| work(80)));
+        tasks.start(Task::new("waiter", 2).at(25), || lock.hold(|| work(40)));
+        tasks.start(Task::handler("timer").at(55), || work(10));
+    });
+}
+
+/// The time with interrupts off must not grow with the queue.
+fn crowd(new: NewLock, waiters: usize) {
+    let kernel = Kernel::boot(1).interrupts_off_at_most(BRIEFLY);
+    let lock = NamedLock::new("the lock", new);
+    let run = kernel.run(|tasks| {
+        tasks.start(Task::new("holder", 1), || lock.hold(|| sleep(5000)));
+        tasks.spawn_many(waiters, |_| lock.hold(|| ()));
+    });
+    remark(format_args!(
+        "With {}, interrupts were off for at most {} at a time.",
+        count(waiters, "waiter"),
+        count(run.longest_interrupts_off as usize, "tick")
+    ));
+}

@@ -1,0 +1,79 @@
+//! Keeps each list sorted by the priorities that waiters had when they came.
+//! Diagnosis: overtaking
+
+use synclab::kernel::{self, IrqCell, Task};
+use synclab::{CondVar, Lock, Semaphore};
+
+fn wake_most_urgent(waiters: &mut Vec<Task>) -> bool {
+    !waiters.is_empty() && waiters.remove(0).wake()
+}
+
+fn insert_in_order(waiters: &mut Vec<Task>) {
+    let me = kernel::current();
+    let place =
+        waiters.iter().position(|other| other.effective_priority() < me.effective_priority());
+    waiters.insert(place.unwrap_or(waiters.len()), me);
+}
+
+pub struct PrioritySemaphore {
+    permits: IrqCell<usize>,
+    waiters: IrqCell<Vec<Task>>,
+}
+
+impl Semaphore for PrioritySemaphore {
+    fn new(permits: usize) -> Self {
+        Self { permits: IrqCell::new(permits), waiters: IrqCell::default() }
+    }
+
+    fn down(&self) {
+        let off = kernel::interrupts_off();
+        if !self.try_down() {
+            self.waiters.with(&off, insert_in_order);
+            kernel::block();
+        }
+    }
+
+    fn try_down(&self) -> bool {
+        self.permits.with(&kernel::interrupts_off(), |permits| {
+            let free = *permits > 0;
+            *permits -= usize::from(free);
+            free
+        })
+    }
+
+    fn up(&self) {
+        let off = kernel::interrupts_off();
+        if !self.waiters.with(&off, wake_most_urgent) {
+            self.permits.with(&off, |permits| *permits += 1);
+        }
+    }
+}
+
+pub struct PriorityCondVar {
+    waiters: IrqCell<Vec<Task>>,
+}
+
+impl CondVar for PriorityCondVar {
+    fn new() -> Self {
+        Self { waiters: IrqCell::default() }
+    }
+
+    fn wait(&self, lock: &dyn Lock) {
+        let off = kernel::interrupts_off();
+        self.waiters.with(&off, insert_in_order);
+        lock.release();
+        kernel::block();
+        drop(off);
+        lock.acquire();
+    }
+
+    fn signal(&self) {
+        self.waiters.with(&kernel::interrupts_off(), wake_most_urgent);
+    }
+
+    fn broadcast(&self) {
+        for waiter in self.waiters.with(&kernel::interrupts_off(), std::mem::take) {
+            waiter.wake();
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Wakes every sleeper in one stretch with interrupts off.
+//! Diagnosis: interrupt-latency
+
+use synclab::Lock;
+use synclab::kernel::{self, IrqCell, Task};
+
+#[derive(Default)]
+struct State {
+    next: u64,
+    serving: u64,
+    sleepers: Vec<Task>,
+}
+
+pub struct QueueLock {
+    state: IrqCell<State>,
+}
+
+impl Lock for QueueLock {
+    fn new() -> Self {
+        Self { state: IrqCell::default() }
+    }
+
+    fn acquire(&self) {
+        let off = kernel::interrupts_off();
+        let ticket = self.state.with(&off, |state| {
+            state.next += 1;
+            state.next - 1
+        });
+        while self.state.with(&off, |state| state.serving != ticket) {
+            self.state.with(&off, |state| state.sleepers.push(kernel::current()));
+            kernel::block();
+        }
+    }
+
+    fn release(&self) {
+        let off = kernel::interrupts_off();
+        let sleepers = self.state.with(&off, |state| {
+            state.serving += 1;
+            std::mem::take(&mut state.sleepers)
+        });
+        for sleeper in sleepers {
+            sleeper.wake();
+        }
+    }
+}

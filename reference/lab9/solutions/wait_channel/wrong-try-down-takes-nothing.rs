@@ -1,0 +1,36 @@
+//! try_down reports a permit without taking it.
+//! Diagnosis: wrong-result
+
+use synclab::Semaphore;
+use synclab::kernel::{SpinLock, WaitChannel};
+
+pub struct ChannelSemaphore {
+    permits: SpinLock<usize>,
+    sleepers: WaitChannel,
+}
+
+impl Semaphore for ChannelSemaphore {
+    fn new(permits: usize) -> Self {
+        Self { permits: SpinLock::new(permits), sleepers: WaitChannel::new() }
+    }
+
+    fn down(&self) {
+        let mut permits = self.permits.lock();
+        while *permits == 0 {
+            let channel = self.sleepers.lock();
+            drop(permits);
+            channel.sleep();
+            permits = self.permits.lock();
+        }
+        *permits -= 1;
+    }
+
+    fn try_down(&self) -> bool {
+        *self.permits.lock() > 0
+    }
+
+    fn up(&self) {
+        *self.permits.lock() += 1;
+        self.sleepers.wake_one();
+    }
+}
