@@ -62,7 +62,7 @@ tasks:
         promise: Priorities follow the rule, and there is no inversion, for any set of tasks.
         kind: quality
         engine: shuttle
-        executions: 1200
+        executions: 2400
         points: 6
     hints:
       priority-inversion:

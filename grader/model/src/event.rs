@@ -20,7 +20,7 @@ pub struct Recording {
     pub events: Vec<Event>,
     /// How many steps came before the first event, in an execution too long to record whole.
     pub skipped_steps: u64,
-    /// Whether the simulated clock chose the order of the threads.
+    /// Whether the threads ran side by side, in the order of the simulated clock.
     pub clocked: bool,
 }
 

@@ -79,12 +79,23 @@ impl Axis {
         first..self.column(ticks.end).max(first + 1)
     }
 
+    /// Gives the ticks of each span that is narrower than a column to the next one.
+    fn without_blips(&self, spans: &[Span]) -> Vec<Span> {
+        let is_blip = |span: &Span| {
+            span.ticks.end.saturating_sub(span.ticks.start) < self.end / self.columns as u64
+        };
+        let mut kept: Vec<Span> = Vec::new();
+        for span in spans {
+            let start =
+                kept.pop_if(|last| is_blip(last)).unwrap_or_else(|| span.clone()).ticks.start;
+            kept.push(Span { ticks: start..span.ticks.end, ..span.clone() });
+        }
+        kept
+    }
+
     fn signs(&self, row: &Row) -> String {
         let mut line = vec![' '; self.columns];
-        let mut spans: Vec<&Span> = row.spans.iter().collect();
-        // Where several share a column, the longest shows.
-        spans.sort_by_key(|span| span.ticks.end.saturating_sub(span.ticks.start));
-        for span in spans {
+        for span in self.without_blips(&row.spans) {
             let (sign, _) = SIGNS[match span.activity {
                 Activity::Running => usize::from(span.is_boosted()),
                 Activity::Spinning => 2,

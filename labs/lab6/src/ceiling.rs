@@ -115,7 +115,7 @@ fn judge(stage: &Stage) {
         let message = format!(
             "{waiter} found {} taken and had to wait, although no holder ever sleeps.{}",
             waiter.wants().unwrap_or("a lock"),
-            cause.unwrap_or_default()
+            cause.as_deref().unwrap_or(" Its holder was below the ceiling for a moment.")
         );
         blame([waiter].into_iter().chain(halfway), Diagnosis::PriorityInversion, message);
     }

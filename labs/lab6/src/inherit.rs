@@ -268,34 +268,39 @@ fn enter_in_order(
 
 fn judge(stage: &Stage) {
     let tasks = stage.tasks();
-    if !tasks.iter().any(|task| task.is_in_call() && task.is_ready()) {
+    let Some(halfway) = tasks.iter().copied().find(|task| task.is_in_call() && task.is_ready())
+    else {
         return tasks.into_iter().for_each(|task| judge_priority(stage, task));
-    }
+    };
     // Somebody is halfway through the lock's code, so priorities may be too. Even so, whoever an
     // urgent task is waiting for must not be kept from the processor.
     let mine = deserved(stage, me()).0;
-    let overdue = |task: &Handle| {
-        let end = std::iter::successors(Some(*task), |task| stage.holder_ahead_of(*task)).last();
-        task.wants().is_some()
-            && stage.base(*task) > mine
-            && end.is_some_and(|end| end.is_ready() || end.wants().is_some())
+    let urgent =
+        tasks.into_iter().filter(|task| task.wants().is_some() && stage.base(*task) > mine);
+    let held_up = urgent.filter_map(|waiter| {
+        let end =
+            std::iter::successors(Some(waiter), |task| stage.holder_ahead_of(*task)).last()?;
+        // A chain that ends at a lock with no holder waits for whoever is about to take it.
+        let mover = if end.is_ready() { end } else { end.wants().map(|_| halfway)? };
+        Some((waiter, mover))
+    });
+    let Some((waiter, mover)) = held_up.max_by_key(|(waiter, _)| stage.base(*waiter)) else {
+        return;
     };
-    if let Some(waiter) = tasks.iter().copied().filter(overdue).max_by_key(|it| stage.base(*it)) {
-        let halfway: Vec<_> =
-            tasks.into_iter().filter(|task| task.is_in_call() && task.is_ready()).collect();
-        let message = format!(
-            "{waiter}, of priority {}, waits for {} while {}, of priority {mine}, has the processor. \
-             {} could move things on, but is left at priority {}, halfway through a call.",
-            stage.base(waiter),
-            waiter.wants().unwrap_or_default(),
-            me(),
-            halfway[0],
-            halfway[0].effective_priority(),
-        );
-        stage.doomed.set(true);
-        work(20);
-        blame([waiter, halfway[0]], Diagnosis::PriorityInversion, message);
+    if me().effective_priority() >= stage.base(waiter) {
+        return judge_priority(stage, me());
     }
+    let message = format!(
+        "{waiter}, of priority {}, waits for {} while {}, of priority {mine}, has the processor. \
+         Nothing can change until {mover} runs, and that is left at priority {}.",
+        stage.base(waiter),
+        waiter.wants().unwrap_or_default(),
+        me(),
+        mover.effective_priority(),
+    );
+    stage.doomed.set(true);
+    work(20);
+    blame([waiter, mover], Diagnosis::PriorityInversion, message);
 }
 
 /// The effective priority that the rule gives `task`, and the waiter that it comes from.

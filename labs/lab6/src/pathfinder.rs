@@ -24,12 +24,12 @@ struct Mission {
     medium_ticks: u64,
 }
 
-const CLASSIC: Mission = Mission { high_at: 100, medium_at: 200, medium_ticks: 600 };
+const CLASSIC: Mission = Mission { high_at: 100, medium_at: 200, medium_ticks: 500 };
 
 pub fn add(scenario: &mut Scenario, protocol: Protocol) {
     let long = Mission { medium_ticks: 1_000_000, ..CLASSIC };
     scenario
-        .large("medium works for 600 ticks", move || {
+        .large("medium works for 500 ticks", move || {
             off_the_record(|| {
                 control::<CheckedLock>("With a plain lock");
                 control::<PlainSpinLock>("With a spin lock");

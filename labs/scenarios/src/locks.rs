@@ -3,7 +3,7 @@
 use crate::count;
 use grader_engine::scenario::{
     Diagnosis, Gate, Handle, Section, Suite, Watched, eventually, expect_asleep, fail, me, scope,
-    settle, stuck, system_calls, work,
+    settle, sleep, stuck, system_calls, work,
 };
 use std::cell::RefCell;
 use synclab::{Lock, NumberedLock};
@@ -194,9 +194,11 @@ fn waiters_sleep(new: NewLock, threads: usize) {
             waiting.borrow_mut().push(me());
             lock.guard(number, &section, || {
                 waiting.borrow_mut().retain(|waiter| *waiter != me());
-                // The others may not have begun yet.
+                // The others may not have begun yet, and on a shared processor must wait their turn.
                 work(1);
-                expect_asleep(&waiting.borrow().clone());
+                sleep(200);
+                let waiters = waiting.borrow().clone();
+                expect_asleep(&waiters);
             });
         });
     });

@@ -131,7 +131,7 @@ impl State {
             objects: self.objects.iter().map(|object| object.name.map(str::to_owned)).collect(),
             events,
             skipped_steps: from_step,
-            clocked: self.clock.is_some(),
+            clocked: self.clock.is_some() && !self.kernel.is_uniprocessor(),
         })
     }
 }

@@ -9,7 +9,7 @@ use super::state::{Breach, State, Stop, with};
 use super::threads::{Pending, Status};
 use crate::worker::progress;
 use grader_model::Diagnosis;
-use grader_model::event::{Action, EventIndex, ObjectIndex};
+use grader_model::event::{Action, EventIndex, KernelOp, ObjectIndex};
 use grader_model::run::Facility;
 use synclab_port::Site;
 
@@ -200,6 +200,7 @@ fn is_eventful(action: &Action) -> bool {
         Action::Wait(_, Slept | Spurious) => true,
         Action::Wake(_, woken) => !woken.is_empty(),
         Action::Atomic(access) => access.spurious,
+        Action::Kernel(KernelOp::SetPriority { .. } | KernelOp::Wake { woke: true, .. }) => true,
         _ => false,
     }
 }

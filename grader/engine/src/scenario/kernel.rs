@@ -1,7 +1,7 @@
 //! Tasks with priorities, processors and interrupts.
 
 use super::witnesses::{pause_at, step};
-use super::{Handle, Scope, Watched, call, me, scope};
+use super::{Handle, Scope, Watched, call, me, off_the_record, scope};
 use crate::machine::kernel::{self, Recorder};
 use crate::machine::state::with;
 use crate::machine::steps::{Weight, wait};
@@ -232,7 +232,7 @@ impl NamedLock {
 
     /// The lock that `new` makes.
     pub fn new(name: &'static str, new: impl FnOnce() -> Box<dyn Lock>) -> Self {
-        Self { name, lock: Watched::new(new) }
+        Self { name, lock: off_the_record(|| Watched::new(new)) }
     }
 
     /// Its name.

@@ -17,9 +17,9 @@ const BAR: f64 = 26.0;
 const BRACKET: f64 = 19.0;
 const GAP: f64 = 14.0;
 /// A generous width for a character of a label.
-const LETTER: f64 = 6.9;
+const LETTER: f64 = 7.2;
 /// Stretches with interrupts off are drawn only if one is at least this wide.
-const VISIBLE: f64 = 8.0;
+const VISIBLE: f64 = 30.0;
 
 #[derive(Serialize)]
 pub(super) struct Layout<'a> {
@@ -145,6 +145,7 @@ impl<'a> Panel<'a> {
                 format!(
                     "Priority inversion: {waiter} waits while {runner}, which is less urgent, runs"
                 ),
+                format!("Priority inversion: {waiter} waits while {runner} runs"),
                 format!("Inversion: {waiter} waits while {runner} runs"),
                 "Inversion".to_owned(),
                 "!".to_owned(),
@@ -232,6 +233,7 @@ fn wordings(panel: &timeline::Panel, row: &timeline::Row, span: &Span) -> Vec<St
         };
         let holder = others().find(holds);
         wordings.extend(holder.map(|it| format!("{state}: wants {lock}, which {} holds", it.name)));
+        wordings.extend(holder.map(|it| format!("{state}: {} holds {lock}", it.name)));
         wordings.push(format!("{state}: wants {lock}"));
     } else if span.activity == Activity::Ready {
         let runs_throughout = |other: &&timeline::Row| {
@@ -242,6 +244,12 @@ fn wordings(panel: &timeline::Panel, row: &timeline::Row, span: &Span) -> Vec<St
         let runner = others().find(runs_throughout);
         wordings.extend(runner.map(|it| format!("{state}, but {} has the processor", it.name)));
     } else if span.is_boosted() {
+        let lends = |other: &&timeline::Row| {
+            let mut spans = other.spans.iter();
+            spans.any(|it| it.ticks.contains(&middle) && it.wants.is_some() && it.base == priority)
+        };
+        let donor = others().find(lends);
+        wordings.extend(donor.map(|it| format!("{verb} at {}'s priority, {priority}", it.name)));
         wordings.push(format!("{verb}, raised from priority {} to {priority}", span.base));
     }
     wordings.push(state);

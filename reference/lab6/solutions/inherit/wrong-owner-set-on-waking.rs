@@ -17,7 +17,7 @@ fn refresh(edges: &[Edge], task: Task) {
     let donors = edges.iter().filter(|edge| edge.holder == task);
     let lent = donors.map(|edge| edge.waiter.effective_priority());
     task.set_effective_priority(lent.fold(task.base_priority(), Priority::max));
-    if let Some(edge) = edges.iter().find(|edge| edge.waiter == task) {
+    if let Some(edge) = edges.iter().find(|edge| edge.waiter == task && edge.holder != task) {
         refresh(edges, edge.holder);
     }
 }

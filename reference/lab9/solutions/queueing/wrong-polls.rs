@@ -20,12 +20,17 @@ impl Lock for QueueLock {
     }
 
     fn acquire(&self) {
+        let were_enabled = kernel::interrupts_enabled();
         let ticket = self.state.with(&kernel::interrupts_off(), |state| {
             state.next += 1;
             state.next - 1
         });
         while self.state.with(&kernel::interrupts_off(), |state| state.serving != ticket) {
+            kernel::enable_interrupts();
             synclab::thread::yield_now();
+        }
+        if !were_enabled {
+            kernel::disable_interrupts();
         }
     }
 

@@ -2,7 +2,7 @@
 //! Diagnosis: busy-waiting
 
 use synclab::Semaphore;
-use synclab::kernel::SpinLock;
+use synclab::kernel::{self, SpinLock};
 
 pub struct ChannelSemaphore {
     permits: SpinLock<usize>,
@@ -14,8 +14,12 @@ impl Semaphore for ChannelSemaphore {
     }
 
     fn down(&self) {
+        let were_enabled = kernel::interrupts_enabled();
         while !self.try_down() {
-            synclab::thread::yield_now();
+            kernel::enable_interrupts();
+        }
+        if !were_enabled {
+            kernel::disable_interrupts();
         }
     }
 

@@ -29,9 +29,13 @@ impl Kernel for Calls {
         point(site, object, if off { Weight::Minor } else { Weight::Major });
         with(|state| {
             state.set_interrupts(enabled);
-            state.complete(site, object, Effect::saw(off.into()), |_| {
-                Action::Kernel(KernelOp::Interrupts { enabled, were_enabled: !off })
-            });
+            let op = KernelOp::Interrupts { enabled, were_enabled: !off };
+            state.complete_op(
+                site,
+                object,
+                Effect::saw(off.into()),
+                (enabled || !off).then_some(op),
+            );
         });
         let_others_in();
         !off
@@ -41,10 +45,7 @@ impl Kernel for Calls {
         let token = approach_task(task, site);
         with(|state| {
             let priority = *state.priority_mut(task, level);
-            // A trace shows where priorities change. The many looks at them would bury that.
-            let journal = state.journal.take();
-            state.complete(site, token, Effect::saw(priority.into()), |_| Action::Spin(0));
-            state.journal = journal;
+            state.complete_op(site, token, Effect::saw(priority.into()), None);
             priority
         })
     }
@@ -55,9 +56,13 @@ impl Kernel for Calls {
             let from = std::mem::replace(state.priority_mut(task, level), to);
             let effect =
                 Effect { result: u64::from(from) << 8 | u64::from(to), changed: from != to };
-            state.complete(site, token, effect, |_| {
-                Action::Kernel(KernelOp::SetPriority { task, base: level == Level::Base, from, to })
-            });
+            let op = KernelOp::SetPriority { task, base: level == Level::Base, from, to };
+            state.complete_op(
+                site,
+                token,
+                effect,
+                (from != to || task == state.current).then_some(op),
+            );
         });
     }
 
@@ -70,9 +75,8 @@ impl Kernel for Calls {
         let token = approach_task(task, site);
         with(|state| {
             let woke = state.threads[task].status == Status::Asleep(Sleep::Block, token);
-            state.complete(site, token, Effect { result: woke.into(), changed: woke }, |_| {
-                Action::Kernel(KernelOp::Wake { task, woke })
-            });
+            let effect = Effect { result: woke.into(), changed: woke };
+            state.complete_op(site, token, effect, Some(KernelOp::Wake { task, woke }));
             if woke {
                 state.objects[token].sleepers.clear();
                 state.wake_in_order(task);
@@ -135,6 +139,20 @@ pub(super) fn let_others_in() {
 }
 
 impl State {
+    /// Accounts for a step, which a trace shows only if there is an `op`. Looks at priorities, and
+    /// changes that change nothing, would bury the few steps that matter.
+    fn complete_op(
+        &mut self,
+        site: Site,
+        object: ObjectIndex,
+        effect: Effect,
+        op: Option<KernelOp>,
+    ) {
+        let hidden = self.journal.take_if(|_| op.is_none());
+        self.complete(site, object, effect, |_| op.map_or(Action::Spin(0), Action::Kernel));
+        self.journal = hidden.or(self.journal.take());
+    }
+
     fn priority_mut(&mut self, task: ThreadIndex, level: Level) -> &mut u8 {
         let task = &mut self.threads[task].task;
         if level == Level::Base { &mut task.base } else { &mut task.effective }

@@ -165,7 +165,7 @@ impl State {
     /// How an exhaustive search should see an operation. On one processor, any step can keep any
     /// other task out, so all conflict; and nothing can come between the steps of a masker.
     pub fn as_scheduled(&self, pending: Pending) -> Pending {
-        if !self.kernel.is_uniprocessor() {
+        if !self.kernel.is_uniprocessor() || self.clock.is_some() {
             return pending;
         }
         Pending {

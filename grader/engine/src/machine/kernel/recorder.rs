@@ -134,7 +134,7 @@ impl State {
             let could_be_freed = last
                 .is_none_or(|last| self.can_run(last) || self.threads[last].task.wants.is_some());
             let bystander = !holders.contains(&runner)
-                && self.threads[runner].calls == 0
+                && self.threads[runner].task.work_left > 0
                 && !self.threads[runner].task.is_handler;
             (could_be_freed && bystander && priority(runner) < priority(waiter))
                 .then_some((waiter, runner))
