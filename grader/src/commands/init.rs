@@ -5,7 +5,7 @@ use crate::course::{Course, Marker};
 use crate::files::shown;
 use crate::report::terminal::{NOTABLE, Page};
 use crate::workspace::{self, Changes, Contents, Edition, PRISTINE};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::{Path, PathBuf};
 
 /// Write a students' workspace, or bring one up to date and keep its work
@@ -42,6 +42,9 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let all = args.labs.iter().any(|lab| lab.trim().eq_ignore_ascii_case("all"));
     let chosen = !all && (marker.chosen || !args.labs.is_empty());
     let mut labs = contents.labs();
+    if source.is_none() {
+        require_same_course(&marker, &labs)?;
+    }
     if chosen {
         labs.retain(|lab| marker.labs.contains(lab));
         labs.extend(args.labs.iter().cloned());
@@ -83,6 +86,18 @@ fn require_outside(course: &Course, root: &Path) -> Result<()> {
         shown(root)
     );
     Ok(())
+}
+
+/// A grader that lacks one of a workspace's labs is from an earlier week or from another course, and
+/// would put back checks that have since been mended.
+fn require_same_course(marker: &Marker, bundled: &[String]) -> Result<()> {
+    match marker.labs.iter().find(|lab| !bundled.contains(lab)) {
+        Some(lab) => bail!(
+            "this workspace has {lab}, which this grader was built without, so it cannot update \
+             it. Get the update from where you got the workspace"
+        ),
+        None => Ok(()),
+    }
 }
 
 fn notes(changes: &Changes, contents: &Contents, source: Option<&Course>) -> Vec<String> {

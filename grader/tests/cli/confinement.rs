@@ -159,8 +159,10 @@ fn a_solution_cannot_become_another_program() {
 
 #[test]
 fn code_that_exhausts_the_compiler_is_the_students_fault() {
-    let text =
-        read("reference/lab1/src/spin.rs") + "pub static HUGE: [u8; 1 << 32] = [1; 1 << 32];";
-    let result = spin(&text, true);
-    assert_eq!(result.checks[0].diagnosis, Some(Diagnosis::CompileError), "{result:#?}");
+    // The first passes the limit on memory, and the second that on a file's size.
+    for size in ["1 << 32", "260 << 20"] {
+        let huge = format!("pub static HUGE: [u8; {size}] = [1; {size}];");
+        let result = spin(&(read("reference/lab1/src/spin.rs") + &huge), true);
+        assert_eq!(result.checks[0].diagnosis, Some(Diagnosis::CompileError), "{result:#?}");
+    }
 }

@@ -224,6 +224,7 @@ fn a_workspace_from_another_version_works_or_says_what_to_do() {
         (marker.replace(ours, "99.0.0"), &["init", "."], "the older"),
         (marker.replace("\"format\": 1", "\"format\": 2"), &["check", "1"], "has format 2"),
         (format!("<<<<<<< HEAD\n{marker}"), &["check", "1"], "Restore it from git"),
+        (marker.replace("\"lab1\"", "\"later\""), &["init", "."], "built without"),
         (marker.replace(ours, "0.0.1"), &["check", "1"], "`grader init`"),
     ] {
         let (code, said) = say(text, command);

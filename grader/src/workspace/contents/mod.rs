@@ -85,6 +85,12 @@ impl<'a> Originals<'a> {
         Self { root, history: History::of(root) }
     }
 
+    /// Whether the course is in git.
+    #[allow(dead_code, reason = "only the build script asks")]
+    pub fn has_history(&self) -> bool {
+        self.history.is_some()
+    }
+
     /// The copy of `path` that a workspace keeps, or else the course's version in git.
     pub fn find(&self, path: &str) -> Option<Vec<u8>> {
         let kept = self.root.join(PRISTINE);
