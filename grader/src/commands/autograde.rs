@@ -22,6 +22,9 @@ use std::time::{Duration, Instant};
     after_help = "The files in ci/ call this; see docs/ci.md. It confines the code where it can, and otherwise relies
 on the service's own container.
 
+Example:
+  grader autograde gradescope lab3 /autograder/submission --out results.json
+
 Exit status: 0 whatever the score, 2 for a wrong call or a fault of the grader or the machine."
 )]
 pub(super) struct Args {
