@@ -1,0 +1,55 @@
+//! Hands out a guard without taking the lock, which the guard then releases.
+//! Diagnosis: lock-misuse
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use synclab::Lock;
+use synclab::cell::UnsafeCell;
+
+pub struct Mutex<L: Lock, T> {
+    lock: L,
+    value: UnsafeCell<T>,
+}
+
+// SAFETY: threads that share the mutex have the value one at a time, so it is sent, never shared.
+unsafe impl<L: Lock, T: Send> Sync for Mutex<L, T> {}
+
+pub struct Guard<'a, L: Lock, T> {
+    mutex: &'a Mutex<L, T>,
+    _stays_here: PhantomData<*const ()>,
+}
+
+// SAFETY: a shared guard gives out only `&T`.
+unsafe impl<L: Lock, T: Sync> Sync for Guard<'_, L, T> {}
+
+impl<L: Lock, T> Mutex<L, T> {
+    pub fn new(value: T) -> Self {
+        Self { lock: L::new(), value: UnsafeCell::new(value) }
+    }
+
+    pub fn lock(&self) -> Guard<'_, L, T> {
+        Guard { mutex: self, _stays_here: PhantomData }
+    }
+}
+
+impl<L: Lock, T> Deref for Guard<'_, L, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: this is the only guard, and the reference cannot outlive it.
+        unsafe { &*self.mutex.value.get() }
+    }
+}
+
+impl<L: Lock, T> DerefMut for Guard<'_, L, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: as in `deref`, and `&mut self` rules out every other borrow of the guard.
+        unsafe { &mut *self.mutex.value.get() }
+    }
+}
+
+impl<L: Lock, T> Drop for Guard<'_, L, T> {
+    fn drop(&mut self) {
+        self.mutex.lock.release();
+    }
+}

@@ -1,0 +1,34 @@
+//! A first attempt overwrites the mark of the sleepers, and a later win does not restore it.
+//! Diagnosis: lost-wakeup
+
+use synclab::sync::atomic::AtomicU32;
+use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use synclab::{Lock, futex};
+
+pub struct SleepLock {
+    state: AtomicU32,
+}
+
+impl Lock for SleepLock {
+    fn new() -> Self {
+        Self { state: AtomicU32::new(0) }
+    }
+
+    fn acquire(&self) {
+        if self.state.swap(1, Acquire) == 0 {
+            return;
+        }
+        if self.state.compare_exchange(0, 1, Acquire, Relaxed).is_ok() {
+            return;
+        }
+        while self.state.swap(2, Acquire) != 0 {
+            futex::wait(&self.state, 2);
+        }
+    }
+
+    fn release(&self) {
+        if self.state.swap(0, Release) == 2 {
+            futex::wake_one(&self.state);
+        }
+    }
+}

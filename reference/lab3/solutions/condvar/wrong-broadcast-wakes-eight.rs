@@ -1,0 +1,35 @@
+//! broadcast signals a fixed number of times.
+//! Diagnosis: lost-wakeup
+
+use synclab::sync::atomic::AtomicU32;
+use synclab::sync::atomic::Ordering::Relaxed;
+use synclab::{CondVar, Lock, futex};
+
+pub struct MesaCondVar {
+    notifications: AtomicU32,
+}
+
+impl CondVar for MesaCondVar {
+    fn new() -> Self {
+        Self { notifications: AtomicU32::new(0) }
+    }
+
+    fn wait(&self, lock: &dyn Lock) {
+        let so_far = self.notifications.load(Relaxed);
+        lock.release();
+        futex::wait(&self.notifications, so_far);
+        lock.acquire();
+    }
+
+    fn signal(&self) {
+        self.notifications.fetch_add(1, Relaxed);
+        futex::wake_one(&self.notifications);
+    }
+
+    fn broadcast(&self) {
+        self.notifications.fetch_add(1, Relaxed);
+        for _ in 0..8 {
+            futex::wake_one(&self.notifications);
+        }
+    }
+}

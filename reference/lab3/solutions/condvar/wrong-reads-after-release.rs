@@ -1,0 +1,33 @@
+//! Reads the count after it has let go of the lock, and so misses a signal in between.
+//! Diagnosis: lost-wakeup
+
+use synclab::sync::atomic::AtomicU32;
+use synclab::sync::atomic::Ordering::Relaxed;
+use synclab::{CondVar, Lock, futex};
+
+pub struct MesaCondVar {
+    notifications: AtomicU32,
+}
+
+impl CondVar for MesaCondVar {
+    fn new() -> Self {
+        Self { notifications: AtomicU32::new(0) }
+    }
+
+    fn wait(&self, lock: &dyn Lock) {
+        lock.release();
+        let so_far = self.notifications.load(Relaxed);
+        futex::wait(&self.notifications, so_far);
+        lock.acquire();
+    }
+
+    fn signal(&self) {
+        self.notifications.fetch_add(1, Relaxed);
+        futex::wake_one(&self.notifications);
+    }
+
+    fn broadcast(&self) {
+        self.notifications.fetch_add(1, Relaxed);
+        futex::wake_all(&self.notifications);
+    }
+}
