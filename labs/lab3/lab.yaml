@@ -26,7 +26,11 @@ tasks:
       - name: mixed
         promise: The same with more threads, and with signals and broadcasts in any order.
         engine: shuttle
-        points: 6
+        points: 4
+      - name: endurance
+        promise: The same with a dozen waiters, and after many turns.
+        engine: timing
+        points: 2
       - name: forgets
         promise: Neither signal nor broadcast is remembered.
         engine: timing

@@ -67,23 +67,30 @@ pub fn suite(new: NewLock, most_threads: usize) -> Suite {
     let mut suite = Suite::default();
     suite
         .scenario("alone")
-        .small("one thread, three times", move || take_turns(new, 1, 3))
+        .small("one thread, three times", move || take_turns(&new(2), 3))
         .small("two locks, a thread each", move || separate_locks(new));
     for (threads, rounds) in [(2, 1), (2, 2), (3, 1), (3, 3), (5, 2)] {
-        let (label, main) = (crowd(threads, rounds), move || contend(new, threads, rounds, 0));
+        let (label, main) =
+            (crowd(threads, rounds), move || contend(&new(threads), threads, rounds, 0));
         match threads * rounds {
             _ if threads > most_threads => continue,
             ..=4 => suite.scenario("contention").small(label, main),
             _ => suite.scenario("contention").large(label, main),
         };
     }
-    let several = most_threads.min(3);
+    suite.scenario("contention").large("2 locks, 2 threads each", move || separate_crowds(new));
+    let (several, many) = (most_threads.min(3), most_threads.min(12));
     suite
         .scenario("endurance")
-        .large("a holder that takes 150,000 ticks", move || contend(new, 2, 1, 150_000))
-        .large(crowd(several, 200), move || contend(new, several, 200, 8))
-        .large(crowd(most_threads.min(12), 2), move || contend(new, most_threads.min(12), 2, 8))
-        .large("one thread, 66,000 times", move || take_turns(new, 1, 66_000));
+        .large("a holder that takes 150,000 ticks", move || contend(&new(2), 2, 1, 150_000))
+        .large(crowd(several, 200), move || contend(&new(several), several, 200, 8))
+        .large(crowd(many, 2), move || contend(&new(many), many, 2, 8))
+        .large(format!("65,520 turns alone, and then {}", crowd(several, 20)), move || {
+            // A counter of 16 bits wraps around while threads are waiting.
+            let lock = new(several);
+            take_turns(&lock, 65_520);
+            contend(&lock, several, 20, 8);
+        });
     for arrivals in [&[0][..], &[1, 0], &[1, 2, 0], &[3, 0, 2, 1]]
         .into_iter()
         .filter(|arrivals| arrivals.len() < most_threads)
@@ -94,8 +101,11 @@ pub fn suite(new: NewLock, most_threads: usize) -> Suite {
     for threads in [2, 4].into_iter().filter(|threads| *threads <= most_threads) {
         suite
             .scenario("sleeps")
-            .large(count(threads - 1, "waiter"), move || waiters_sleep(new, threads));
+            .large(count(threads - 1, "waiter"), move || waiters_sleep(new, threads, 1));
     }
+    suite
+        .scenario("sleeps")
+        .large("a holder that comes straight back", move || waiters_sleep(new, 2, 3));
     suite
         .scenario("uncontended")
         .large("a new lock", move || no_system_calls(&new(several), several))
@@ -107,8 +117,7 @@ fn crowd(threads: usize, rounds: usize) -> String {
     format!("{}, {} each", count(threads, "thread"), count(rounds, "turn"))
 }
 
-fn take_turns(new: NewLock, threads: usize, rounds: usize) {
-    let lock = new(threads.max(2));
+fn take_turns(lock: &AnyLock, rounds: usize) {
     for _ in 0..rounds {
         lock.acquire(0);
         lock.release(0);
@@ -133,8 +142,20 @@ fn separate_locks(new: NewLock) {
     first.release(0);
 }
 
-fn contend(new: NewLock, threads: usize, rounds: usize, hold_ticks: u64) {
-    let (lock, section) = (new(threads), critical_section());
+/// Whatever the two locks share, a release of one must not be spent on a waiter of the other.
+fn separate_crowds(new: NewLock) {
+    let locks = ["the first lock's section", "the second lock's section"]
+        .map(|name| (new(2), Section::new(name)));
+    scope(|scope| {
+        scope.spawn_many(4, |number| {
+            let (lock, section) = &locks[number / 2];
+            lock.guard(number % 2, section, || ());
+        });
+    });
+}
+
+fn contend(lock: &AnyLock, threads: usize, rounds: usize, hold_ticks: u64) {
+    let section = critical_section();
     scope(|scope| {
         scope.spawn_many(threads, |number| {
             for _ in 0..rounds {
@@ -186,20 +207,24 @@ fn arrival_order(new: NewLock, arrivals: &[usize]) {
     });
 }
 
-fn waiters_sleep(new: NewLock, threads: usize) {
+/// With several rounds, a waiter may be woken only to find the lock taken again.
+fn waiters_sleep(new: NewLock, threads: usize, rounds: usize) {
     let (lock, section) = (new(threads), critical_section());
     let waiting = RefCell::new(Vec::new());
     scope(|scope| {
         scope.spawn_many(threads, |number| {
-            waiting.borrow_mut().push(me());
-            lock.guard(number, &section, || {
-                waiting.borrow_mut().retain(|waiter| *waiter != me());
-                // The others may not have begun yet, and on a shared processor must wait their turn.
-                work(1);
-                sleep(200);
-                let waiters = waiting.borrow().clone();
-                expect_asleep(&waiters);
-            });
+            for _ in 0..rounds {
+                waiting.borrow_mut().push(me());
+                lock.guard(number, &section, || {
+                    waiting.borrow_mut().retain(|waiter| *waiter != me());
+                    // The others may not have begun yet, and on a shared processor must wait their
+                    // turn.
+                    work(1);
+                    sleep(200);
+                    let waiters = waiting.borrow().clone();
+                    expect_asleep(&waiters);
+                });
+            }
         });
     });
 }
@@ -244,9 +269,6 @@ fn no_system_calls_afterwards(new: NewLock, threads: usize) {
             settle();
         });
     });
-    for _ in 0..GRACE_TURNS {
-        lock.acquire(0);
-        lock.release(0);
-    }
+    take_turns(&lock, GRACE_TURNS);
     no_system_calls(&lock, 1);
 }

@@ -20,7 +20,7 @@ pub struct Mutant {
     pub name: String,
     /// The line of the change.
     pub line: usize,
-    /// The changed lines, each after `-` or `+`.
+    /// The changed lines, each after `-`, `+` or a space.
     pub diff: Vec<String>,
     /// The whole changed file, which has as many lines as the original.
     pub text: String,

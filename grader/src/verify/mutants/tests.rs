@@ -83,3 +83,10 @@ fn names_outlive_formatting_and_lines_stay() {
         assert!(syn::parse_file(&mutant.text).is_ok(), "{}", mutant.text);
     }
 }
+
+#[test]
+fn a_diff_shows_what_changed_and_what_it_moved_past() {
+    let found = all("fn f() {\n    a();\n    if b() {\n        c();\n    }\n}\n");
+    assert_eq!(found[0].diff, ["- a();"]);
+    assert_eq!(found[1].diff, ["- a();", "  if b() {", "      c();", "  }", "+ a();"]);
+}

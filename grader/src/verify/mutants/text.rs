@@ -16,13 +16,22 @@ pub fn replace(source: &str, range: &Range<usize>, new: &str) -> String {
     [&source[..range.start], new, &padding, &source[range.end..]].concat()
 }
 
-/// The lines from the first that differs to the last, without their common indentation.
+/// The lines from the first that differs to the last, without their common indentation. Lines
+/// that only make way for others are shown once, unmarked.
 pub fn diff(old: &str, new: &str) -> Vec<String> {
     let pairs: Vec<_> = old.lines().zip(new.lines()).collect();
     let first = pairs.iter().position(|(old, new)| old != new).unwrap_or(0);
     let end = pairs.iter().rposition(|(old, new)| old != new).map_or(0, |last| last + 1);
-    let pairs = &pairs[first..end];
-    let lines = pairs.iter().map(|pair| ('-', pair.0)).chain(pairs.iter().map(|it| ('+', it.1)));
+    let (old, new): (Vec<_>, Vec<_>) = pairs[first..end].iter().copied().unzip();
+    let moved = (1..old.len()).find(|&at| [&old[at..], &old[..at]].concat() == new);
+    let parts = match moved.map(|at| old.split_at(at)) {
+        Some((one, other)) if one.len() <= other.len() => {
+            vec![('-', one), (' ', other), ('+', one)]
+        }
+        Some((one, other)) => vec![('+', other), (' ', one), ('-', other)],
+        None => vec![('-', &old[..]), ('+', &new[..])],
+    };
+    let lines = parts.into_iter().flat_map(|(sign, part)| part.iter().map(move |it| (sign, *it)));
     let lines: Vec<_> = lines.filter(|(_, line)| !matches!(line.trim(), "" | ";")).collect();
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
     let indent = lines.iter().map(|(_, line)| indent(line)).min().unwrap_or(0);

@@ -4,8 +4,8 @@ mod script;
 
 use crate::count;
 use grader_engine::scenario::{
-    CheckedLock, Diagnosis, Plain, Suite, Watched, expect_asleep, fail, me, off_the_record, scope,
-    settle, without_spurious_wakeups,
+    CheckedLock, Diagnosis, Plain, Suite, Watched, eventually, expect_asleep, fail, me,
+    off_the_record, scope, settle, stuck, without_spurious_wakeups,
 };
 use script::Cue::{self, Broadcast, Relock, Signal, Wait};
 use std::cell::Cell;
@@ -13,7 +13,8 @@ use synclab::{CondVar, Lock};
 
 type NewCondVar = fn() -> Box<dyn CondVar>;
 
-/// The scenarios `alone`, `handover`, `signal`, `broadcast`, `mixed`, `forgets` and `sleeps`.
+/// The scenarios `alone`, `handover`, `signal`, `broadcast`, `mixed`, `endurance`, `forgets` and
+/// `sleeps`.
 pub fn suite<C: CondVar>() -> Suite {
     build(|| Box::new(C::new()))
 }
@@ -24,6 +25,7 @@ fn build(new: NewCondVar) -> Suite {
     suite
         .scenario("handover")
         .small("one item", move || hand_over(new, 1, 1))
+        .small("a waiter that is held up as soon as it has released", move || held_up(new))
         .small("2 threads take turns", move || take_turns(new, 2, 2))
         .small("2 consumers, an item each", move || hand_over(new, 2, 1));
     let mut scripted = |name, cues: &'static [Cue]| {
@@ -38,6 +40,7 @@ fn build(new: NewCondVar) -> Suite {
     scripted("broadcast", &[Wait, Wait, Broadcast]);
     scripted("broadcast", &[Wait, Broadcast, Wait]);
     scripted("broadcast", &[Wait, Broadcast, Wait, Signal]);
+    suite.scenario("signal").small("2 condition variables", move || separate_conditions(new));
     let mixed = suite.scenario("mixed");
     for cues in
         [&[Wait, Wait, Signal, Wait, Relock, Signal][..], &[Wait, Wait, Wait, Broadcast, Wait]]
@@ -50,6 +53,12 @@ fn build(new: NewCondVar) -> Suite {
         .large("waits, signals and broadcasts in a random order", move || {
             script::play(new, &script::random())
         });
+    let dozen = |cues: &[Cue]| [&[Wait; 12], cues].concat();
+    suite
+        .scenario("endurance")
+        .large("12 waits and a broadcast", move || script::play(new, &dozen(&[Broadcast])))
+        .large("12 waits and 12 signals", move || script::play(new, &dozen(&[Signal; 12])))
+        .large("2 threads take 300 turns each", move || take_turns(new, 2, 300));
     for earlier in [
         &[Signal][..],
         &[Broadcast],
@@ -147,6 +156,64 @@ fn hand_over(new: NewCondVar, consumers: usize, items_each: usize) {
                 items.update(|items| items + 1);
                 monitor.signal();
             });
+        }
+    });
+}
+
+/// A lock whose `release` returns only when the other threads have done all that they can.
+struct Lingering(CheckedLock);
+
+impl Lock for Lingering {
+    fn new() -> Self {
+        Self(CheckedLock::new())
+    }
+
+    fn acquire(&self) {
+        self.0.acquire();
+    }
+
+    fn release(&self) {
+        self.0.release();
+        settle();
+    }
+}
+
+/// Threads change only at steps, so elsewhere a waiter that joins a queue in plain memory just
+/// after its release seems to do both at once. Here the signal comes in between.
+fn held_up(new: NewCondVar) {
+    let (lock, condition) = (Lingering::new(), Watched::new(new));
+    scope(|threads| {
+        lock.0.acquire();
+        threads.spawn_next(|| {
+            lock.0.acquire();
+            condition.signal();
+            lock.0.release();
+        });
+        condition.wait(&lock);
+        lock.0.release();
+    });
+}
+
+/// Whatever two condition variables share, a signal must not be spent on a waiter of the other.
+fn separate_conditions(new: NewCondVar) {
+    let monitors = [(); 2].map(|()| (Monitor::new(new), Cell::new(false)));
+    scope(|threads| {
+        let waiters = threads.spawn_many(2, |number| {
+            let (monitor, ready) = &monitors[number];
+            monitor.locked(|| monitor.wait_until(|| ready.get()));
+        });
+        settle();
+        for (waiter, (monitor, ready)) in waiters.into_iter().zip(&monitors).rev() {
+            monitor.locked(|| {
+                ready.set(true);
+                monitor.signal();
+            });
+            if !eventually(|| waiter.is_done()) {
+                stuck(
+                    [waiter],
+                    format!("main signalled the condition on which only {waiter} waits."),
+                );
+            }
         }
     });
 }

@@ -1,5 +1,5 @@
 //! Takes a failed weak exchange to mean that the ticket is drawn, if the counter has not moved.
-//! Diagnosis: exclusion-broken
+//! Diagnosis: livelock
 
 use synclab::Lock;
 use synclab::hint::spin_loop;
