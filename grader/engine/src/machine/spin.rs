@@ -9,7 +9,7 @@
 
 use super::objects::Objects;
 use super::state::State;
-use super::threads::Rest;
+use super::threads::{Rest, Status};
 use crate::worker::progress;
 use grader_model::event::{ObjectIndex, ThreadIndex};
 use synclab_port::Site;
@@ -42,8 +42,10 @@ struct Visit {
 
 #[derive(Clone, Copy, Debug)]
 struct Lap {
-    /// The visit that was first repeated.
+    /// The visit before which the thread gives way: at first, the one that was first repeated.
     head: usize,
+    /// Whether the head lies inside a lock, and so moves on to the next visit.
+    head_is_locked: bool,
     /// Visits from this step on belong to the loop.
     since: u64,
     laps: u32,
@@ -142,11 +144,12 @@ impl State {
             self.me().spin.interrupt();
             return Advice::Stop;
         };
-        let at_head = index == lap.head;
+        let at_head = (index == lap.head || lap.head_is_locked) && self.settle_head(index);
+        let thread = &self.threads[me];
         if let Some(until) = thread.spin.hurry_until {
             let over = thread.usage.steps.checked_sub(until);
             let done = over.is_some_and(|over| at_head || over > LONGEST_LAP);
-            return if done || self.has_unblocked_a_spinner() {
+            return if done || self.has_unblocked_a_spinner() || self.has_woken_a_sleeper() {
                 Advice::GiveWay
             } else {
                 Advice::Hurry
@@ -161,6 +164,24 @@ impl State {
         } else {
             Advice::Repeat
         }
+    }
+
+    /// Makes the visit `index` the head of the running thread's lap, and says whether it can stay
+    /// there. A loop that polls under a lock must give way outside it, or nobody else could get in.
+    fn settle_head(&mut self, index: usize) -> bool {
+        let spin = &mut self.threads[self.current].spin;
+        let Some(lap) = &mut spin.lap else { return false };
+        let mut lapped = spin.visits.iter().filter(|visit| visit.at >= lap.since);
+        lap.head_is_locked =
+            lapped.any(|visit| self.objects[visit.object].holder == Some(self.current));
+        lap.head = index;
+        !lap.head_is_locked
+    }
+
+    /// Whether the running thread's loop has just woken another, perhaps by freeing a lock that it
+    /// is about to take again.
+    fn has_woken_a_sleeper(&self) -> bool {
+        self.having(|status| status == Status::Starting).iter().any(|other| other != self.current)
     }
 
     /// Whether the running thread's loop has just changed a word that another only reads in its
@@ -212,8 +233,14 @@ impl State {
                 lap.writes |= wrote;
             }
             None if same && alone => {
-                spin.lap =
-                    Some(Lap { head: index, since: before.at, laps: 0, steps: 0, writes: wrote })
+                spin.lap = Some(Lap {
+                    head: index,
+                    head_is_locked: false,
+                    since: before.at,
+                    laps: 0,
+                    steps: 0,
+                    writes: wrote,
+                })
             }
             _ => spin.lap = None,
         }
