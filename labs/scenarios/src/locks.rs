@@ -78,11 +78,11 @@ pub fn suite(new: NewLock, most_threads: usize) -> Suite {
             _ => suite.scenario("contention").large(label, main),
         };
     }
-    suite.scenario("contention").large("2 locks, 2 threads each", move || separate_crowds(new));
     let (several, many) = (most_threads.min(3), most_threads.min(12));
     suite
         .scenario("endurance")
         .large("a holder that takes 150,000 ticks", move || contend(&new(2), 2, 1, 150_000))
+        .large("a long wait for another lock", move || separate_waiters(new))
         .large(crowd(several, 200), move || contend(&new(several), several, 200, 8))
         .large(crowd(many, 2), move || contend(&new(many), many, 2, 8))
         .large(format!("65,520 turns alone, and then {}", crowd(several, 20)), move || {
@@ -143,14 +143,22 @@ fn separate_locks(new: NewLock) {
 }
 
 /// Whatever the two locks share, a release of one must not be spent on a waiter of the other.
-fn separate_crowds(new: NewLock) {
-    let locks = ["the first lock's section", "the second lock's section"]
-        .map(|name| (new(2), Section::new(name)));
-    scope(|scope| {
-        scope.spawn_many(4, |number| {
-            let (lock, section) = &locks[number / 2];
-            lock.guard(number % 2, section, || ());
-        });
+fn separate_waiters(new: NewLock) {
+    let (mine, other, end) = (new(2), new(2), Gate::new());
+    let (section, other_section) = (critical_section(), Section::new("another section"));
+    scope(|threads| {
+        threads.spawn_next(|| other.guard(0, &other_section, || end.pass()));
+        settle();
+        threads.spawn_next(|| other.guard(1, &other_section, || ()));
+        mine.acquire(0);
+        settle();
+        let waiter = threads.spawn_next(|| mine.guard(1, &section, || ()));
+        settle();
+        mine.release(0);
+        if !eventually(|| waiter.is_done()) {
+            stuck([waiter], format!("main has released the lock that only {waiter} wants."));
+        }
+        end.open();
     });
 }
 

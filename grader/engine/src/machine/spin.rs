@@ -26,6 +26,12 @@ const FREE_LAPS: u32 = 2;
 const LONGEST_LAP: u64 = 128;
 /// Visits after which a site is part of a lap even if its own writes keep changing the result.
 const COUNTING_VISITS: u32 = 8;
+/// Repeats, with no progress by anybody, after which other loops' writes are no longer news.
+const WEARY_REPEATS: u64 = 32;
+/// Operations without a write after which a loop that once wrote counts as only reading.
+const QUIET_OPERATIONS: u64 = 32;
+/// The most ticks for which the clock holds a loop up, so that a reader gets its turn.
+const LONGEST_STALL: u64 = 24;
 /// How many distinct operations are remembered.
 const WINDOW: usize = 96;
 
@@ -79,6 +85,10 @@ pub(crate) struct Spin {
     pauses: u64,
     idle_since: u64,
     pub pauses_in_a_row: u64,
+    /// What the latest operation changed, if it was a repeat.
+    just_changed: Option<ObjectIndex>,
+    /// Repeats since the thread last changed anything, or did something new.
+    quiet: u64,
 }
 
 impl Spin {
@@ -125,6 +135,18 @@ impl Spin {
             .map(|change| (change.by, change.at))
     }
 
+    /// Whether the thread is in a loop that looks at `object`, and changes nothing.
+    fn only_reads(&self, object: ObjectIndex) -> bool {
+        let since = self.lap.map_or(self.progress_at, |lap| lap.since);
+        (self.lap.is_some_and(|lap| !lap.writes) || self.quiet >= QUIET_OPERATIONS)
+            && self.visits.iter().any(|visit| visit.object == object && visit.at >= since)
+    }
+
+    /// Whether it has repeated itself for a while since `progress_at`, the last progress by anybody.
+    fn is_weary(&self, progress_at: u64) -> bool {
+        self.idle_since == progress_at && self.repeats >= WEARY_REPEATS
+    }
+
     fn restart_idle(&mut self, progress_at: u64) {
         if self.idle_since != progress_at {
             (self.idle_since, self.repeats, self.pauses) = (progress_at, 0, 0);
@@ -149,13 +171,15 @@ impl State {
         if let Some(until) = thread.spin.hurry_until {
             let over = thread.usage.steps.checked_sub(until);
             let done = over.is_some_and(|over| at_head || over > LONGEST_LAP);
-            return if done || self.has_unblocked_a_spinner() || self.has_woken_a_sleeper() {
+            return if done || self.has_unblocked_a_reader() || self.has_woken_a_sleeper() {
                 Advice::GiveWay
             } else {
                 Advice::Hurry
             };
         }
-        if thread.spin.unseen(me, &self.objects).next().is_some() {
+        if !thread.spin.is_weary(self.progress_at)
+            && thread.spin.unseen(me, &self.objects).next().is_some()
+        {
             self.me().spin.interrupt();
             return Advice::Stop;
         }
@@ -184,17 +208,13 @@ impl State {
         self.having(|status| status == Status::Starting).iter().any(|other| other != self.current)
     }
 
-    /// Whether the running thread's loop has just changed a word that another only reads in its
-    /// own, such as an inner lock. That thread must get its turn before the word changes back.
-    fn has_unblocked_a_spinner(&self) -> bool {
-        let waits_for_me = |(other, spin): (ThreadIndex, &Spin)| {
-            spin.lap.is_some_and(|lap| !lap.writes)
-                && spin
-                    .unseen(other, &self.objects)
-                    .any(|change| change == (self.current, self.steps))
-        };
-        self.threads[self.current].spin.lap.is_some_and(|lap| lap.writes)
-            && self.threads.iter().map(|thread| &thread.spin).enumerate().any(waits_for_me)
+    /// Whether the running thread's loop has just changed a word, such as an inner lock, that
+    /// another only reads in its own. That thread must get its turn before the word changes back.
+    /// Loops that all write get no such help: they are the ones that can really livelock.
+    fn has_unblocked_a_reader(&self) -> bool {
+        let Some(object) = self.threads[self.current].spin.just_changed else { return false };
+        let mut others = self.threads.iter().enumerate().filter(|other| other.0 != self.current);
+        others.any(|(_, other)| other.spin.only_reads(object))
     }
 
     /// Notes an operation of the running thread, and says whether it merely repeated itself.
@@ -223,7 +243,10 @@ impl State {
             Visit { result, at: now, count: before.count.saturating_add(1), ..before };
         spin.restart_idle(self.progress_at);
         spin.repeats += 1;
-        let alone = self.objects[object].foreign_changes(me, before.at).next().is_none();
+        spin.just_changed = wrote.then_some(object);
+        spin.quiet = if wrote { 0 } else { spin.quiet + 1 };
+        let weary = spin.is_weary(self.progress_at);
+        let alone = weary || self.objects[object].foreign_changes(me, before.at).next().is_none();
         let same = before.result == result || alone && before.count >= COUNTING_VISITS;
         let hurrying = spin.is_hurrying();
         match &mut spin.lap {
@@ -244,7 +267,12 @@ impl State {
             }
             _ => spin.lap = None,
         }
-        same && spin.is_lapping()
+        let repeated = same && spin.is_lapping();
+        // Real processors do not keep in step for ever, so the clock's must not either.
+        if weary && self.clock.is_some() && self.has_unblocked_a_reader() {
+            self.me().tick += fastrand::Rng::with_seed(now).u64(..=LONGEST_STALL);
+        }
+        repeated
     }
 
     pub fn note_pause(&mut self) {
@@ -259,6 +287,7 @@ impl State {
         self.progress_at = self.steps;
         let spin = &mut self.threads[self.current].spin;
         spin.progress_at = self.steps;
+        (spin.just_changed, spin.quiet) = (None, 0);
         spin.interrupt();
     }
 

@@ -3,6 +3,7 @@
 
 use synclab::sync::atomic::AtomicU32;
 use synclab::sync::atomic::Ordering::Relaxed;
+use synclab::thread::yield_now;
 use synclab::{CondVar, Lock};
 
 pub struct MesaCondVar {
@@ -18,6 +19,7 @@ impl CondVar for MesaCondVar {
         let so_far = self.notifications.load(Relaxed);
         while self.notifications.load(Relaxed) == so_far {
             lock.release();
+            yield_now();
             lock.acquire();
         }
     }
