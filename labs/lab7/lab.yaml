@@ -27,17 +27,17 @@ tasks:
         promise: A thread that stays outside keeps nobody out, and of two that compete, one gets in.
         engine: shuttle
         executions: 40
-        points: 4
+        points: 3
       - name: endurance
-        promise: All of that after a long wait, and after many turns.
+        promise: All of that after a long wait, after many turns, and when one thread is slow.
         engine: timing
-        points: 1
+        points: 2
     hints:
       exclusion-broken:
         - Did a load in the trace return an old value? If not, what had the second thread announced at the moment when it last looked?
         - A thread must announce itself first and look afterwards, every time. Acquire and Release do not keep a load from passing an earlier store to another variable. That takes SeqCst on both, or a SeqCst fence between them.
       data-race: &ways-in
-        - Did the second thread get in by reading an old value? If not, do the store and the load that let it in have orderings that make a pair?
+        - Did the second thread get in because of a stale read or a late store? If not, do the store and the load that let it in have orderings that make a pair?
         - A load may pass an earlier store unless both are SeqCst or a SeqCst fence lies between them. Besides, every store that can let the other thread in must release, and every load that can end a wait must acquire. A fence releases through the stores after it, and acquires through the loads before it.
       livelock:
         - What is the spinning thread waiting for, and does the other thread still have a reason to provide it?
@@ -71,7 +71,7 @@ tasks:
         executions: 40
         points: 2
       - name: endurance
-        promise: All of that after a long wait, and after many turns.
+        promise: All of that after a long wait, after many turns, and when one thread is slow.
         engine: timing
         points: 1
       - name: bounded-waiting
@@ -288,8 +288,8 @@ tasks:
         - By which store and which load did the lock, or the node's address, get from one thread to the other?
         - Four things pass between threads. A node goes to its successor through the tail, and to its predecessor through the link. The lock goes through the flag, or through the tail when the queue is empty. Each needs a release and an acquire.
       livelock:
-        - When the holder saw no successor, could one have been half-way into the queue?
-        - Becoming the tail and linking to the predecessor are two steps, and a release must allow for a thread between them. A node must be ready for the hand-over before it is linked.
+        - When the holder saw no successor, could one have been half-way into the queue? Or has a link or a flag been overwritten?
+        - Becoming the tail and linking to the predecessor are two steps, and a release must allow for a thread between them. A node must be ready for the hand-over before it is linked, and its reset must be released before others can write to it.
       use-after-free:
         - Who can still reach the node at the moment when it is freed, or its function returns?
         - A successor may write to a node until it has linked itself, and its owner reads it until the hand-over. Only its owner knows when both are over.

@@ -139,7 +139,7 @@ pub struct AtomicAccess {
     pub source: Option<EventIndex>,
     /// The value written.
     pub wrote: Option<String>,
-    /// The newest value, if the read returned an older one.
+    /// The newest value, if the read returned an older one, or the store went before it.
     pub newest: Option<String>,
     /// Whether a weak exchange was made to fail.
     pub spurious: bool,

@@ -35,6 +35,9 @@ pub(super) fn atomic(access: &AtomicAccess, name: &str, origin: impl FnOnce() ->
         (None, value) => format!("sets {name} = {}", value.as_deref().unwrap_or_default()),
     };
     let note = match &access.newest {
+        Some(newest) if access.read.is_none() => Some(format!(
+            "{name} ends up {newest}: the last store to it takes effect only after this one, and no ordering rules that out"
+        )),
         Some(newest) => Some(format!(
             "a stale read: it sees {}, although {name} is {newest} by now, and no ordering rules that out",
             origin()
@@ -46,7 +49,7 @@ pub(super) fn atomic(access: &AtomicAccess, name: &str, origin: impl FnOnce() ->
     Phrase {
         text,
         note,
-        value: [&access.wrote, &access.newest, &access.read].into_iter().flatten().next().cloned(),
+        value: [&access.newest, &access.wrote, &access.read].into_iter().flatten().next().cloned(),
     }
 }
 

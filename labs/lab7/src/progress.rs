@@ -1,6 +1,6 @@
 //! Progress: those who want the lock decide among themselves who gets it, and do decide.
 
-use grader_engine::scenario::{Suite, eventually, scope, stuck, use_clock, work};
+use grader_engine::scenario::{Suite, eventually, idle, scope, stuck, use_clock, work};
 use lab_scenarios::locks::{NewLock, critical_section};
 
 /// Adds the scenario `progress`, in the cases that need at most `most_threads`.
@@ -27,6 +27,39 @@ pub(crate) fn add(suite: &mut Suite, new: NewLock, most_threads: usize) {
     scenario.large("2 threads in lockstep", move || {
         use_clock();
         side_by_side(new, &[2, 2]);
+    });
+}
+
+/// Adds cases to `endurance` in which two threads compete, and one is far slower than the other.
+pub(crate) fn add_slow_motion(suite: &mut Suite, new: NewLock) {
+    for (slow, from_tick) in [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4), (1, 4)] {
+        let label = format!("number {slow} in slow motion from tick {from_tick}");
+        suite.scenario("endurance").large(label, move || slow_motion(new, slow, from_tick));
+    }
+}
+
+/// A thread that steps back only for a moment relies on the other to look in just that moment.
+fn slow_motion(new: NewLock, slow: usize, from_tick: u64) {
+    /// A multiple of the length of most loops, so each look finds the other at the same place.
+    const PERIOD: u64 = 60;
+    const LOOKS: usize = 5000;
+    let (lock, section) = (new(2), critical_section());
+    scope(|scope| {
+        let both = scope.spawn_many(2, |number| lock.guard(number, &section, || ()));
+        idle(from_tick);
+        for _ in 0..LOOKS {
+            if !section.entries().is_empty() {
+                return;
+            }
+            both[slow].hold_up(PERIOD - 1);
+            idle(PERIOD);
+        }
+        let context = format!(
+            "{} takes a step only every {PERIOD} ticks, and after {LOOKS} of them the lock is \
+             still free.",
+            both[slow]
+        );
+        stuck(both, context);
     });
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Every behaviour produced here is one that C++20, and so Rust, allows. Not every allowed one is
 //! produced: stores and `SeqCst` operations take effect in the order of execution, a load reads
-//! only stores already executed, and a failed compare-exchange reads the newest value.
+//! only stores already executed, and a failed compare-exchange reads the newest value. A scenario
+//! may also let a plain store take effect before the one executed last.
 
 use super::causality::{Knowledge, SEQ_CST_SLOT, Stamp};
 use super::memory::PlainAccess;
@@ -32,6 +33,8 @@ struct Plan {
     /// How many stores back it reads, if it reads.
     reads: Option<usize>,
     writes: Option<u64>,
+    /// Whether it is a store that goes before the newest one, which so overwrites it.
+    overwritten: bool,
     spurious: bool,
 }
 
@@ -47,6 +50,7 @@ pub(crate) fn access(word: Word<'_>, access: Access<'_>, site: Site) -> Result<u
         order: order_of(ordering),
         reads,
         writes,
+        overwritten: false,
         spurious: false,
     };
     let plan = match access {
@@ -54,7 +58,11 @@ pub(crate) fn access(word: Word<'_>, access: Access<'_>, site: Site) -> Result<u
             let readable = with(|state| state.readable(site, object, order_of(ordering)));
             plan("load", ordering, Some(ask(Choice::Staleness, readable)), None)
         }
-        Access::Store(value, ordering) => plan("store", ordering, None, Some(value)),
+        Access::Store(value, ordering) => {
+            let may = with(|state| state.may_precede_newest(site, object, order_of(ordering)));
+            let overwritten = may && ask(Choice::Staleness, 2) == 1;
+            Plan { overwritten, ..plan("store", ordering, None, Some(value)) }
+        }
         Access::Update { method, apply, order } => {
             plan(method, order, Some(0), Some(apply(newest)))
         }
@@ -125,6 +133,14 @@ impl State {
         }
     }
 
+    /// Whether a store by the running thread may go before the newest. It may if a load could miss
+    /// that one, unless it is a read-modify-write, which nothing may part from the store it read.
+    fn may_precede_newest(&mut self, site: Site, object: ObjectIndex, order: Order) -> bool {
+        self.stores_race
+            && !self.objects[object].history().store(0).updates
+            && self.readable(site, object, order) > 1
+    }
+
     /// Carries out `plan`, and returns the value read.
     fn perform(&mut self, site: Site, object: ObjectIndex, plan: &Plan) -> u64 {
         let me = &mut self.threads[self.current];
@@ -142,7 +158,8 @@ impl State {
             let mut released =
                 if plan.reads.is_some() { touched.released.clone() } else { Knowledge::default() };
             released.join(if plan.order.releases() { &me.knowledge } else { &me.fenced });
-            touched = history.push(value, released);
+            touched = history.insert(plan.overwritten.into(), value, released);
+            touched.updates = plan.reads.is_some();
         }
         touched.observe(stamp);
         if plan.order == Order::SeqCst {
@@ -155,7 +172,8 @@ impl State {
         } else {
             plan.writes.unwrap_or(0)
         };
-        let effect = Effect { result, changed: plan.writes.is_some_and(|value| value != newest) };
+        let changed = !plan.overwritten && plan.writes.is_some_and(|value| value != newest);
+        let (effect, lags) = (Effect { result, changed }, plan.overwritten || plan.reads > Some(0));
         let event = self.complete(site, object, effect, |journal| {
             let mut show = |value| journal.show(kind, value);
             Action::Atomic(AtomicAccess {
@@ -164,12 +182,12 @@ impl State {
                 read: plan.reads.map(|_| show(read)),
                 source: plan.reads.and(source),
                 wrote: plan.writes.map(&mut show),
-                newest: plan.reads.filter(|age| *age > 0).map(|_| show(newest)),
+                newest: lags.then(|| show(newest)),
                 spurious: plan.spurious,
             })
         });
         if plan.writes.is_some() {
-            self.objects[object].history().store(0).event = event;
+            self.objects[object].history().store(plan.overwritten.into()).event = event;
         }
         if plan.method != "load" {
             self.note_write(object);

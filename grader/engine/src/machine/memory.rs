@@ -19,6 +19,8 @@ pub(crate) struct Store {
     /// read anything older, which is coherence.
     observed: SmallVec<[Stamp; 4]>,
     pub event: Option<EventIndex>,
+    /// Whether a read-modify-write made it.
+    pub updates: bool,
 }
 
 impl Store {
@@ -29,7 +31,7 @@ impl Store {
     }
 }
 
-/// The recent stores to an atomic, in modification order, which here is the order of execution.
+/// The recent stores to an atomic, in modification order.
 #[derive(Debug)]
 pub(crate) struct WordHistory {
     pub kind: WordKind,
@@ -52,10 +54,11 @@ impl WordHistory {
         self.stores[0].value
     }
 
-    pub fn push(&mut self, value: u64, released: Knowledge) -> &mut Store {
+    /// Adds a store that `age` of the others come after.
+    pub fn insert(&mut self, age: usize, value: u64, released: Knowledge) -> &mut Store {
         self.stores.truncate(HISTORY - 1);
-        self.stores.push_front(Store { value, released, ..Store::default() });
-        &mut self.stores[0]
+        self.stores.insert(age, Store { value, released, ..Store::default() });
+        &mut self.stores[age]
     }
 
     /// How many stores, from the newest back, a thread that sees `visible` may read.

@@ -11,7 +11,7 @@ use std::str::FromStr;
 /// Something that the language or the kernel leaves open. Answer 0 is the unsurprising one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
-    /// How many stores back a load reads.
+    /// How many stores back a load reads, or a store takes effect.
     Staleness,
     /// Whether a weak compare-exchange fails for no reason.
     WeakFailure,

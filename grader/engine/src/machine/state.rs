@@ -104,6 +104,8 @@ pub(crate) struct State {
     pub heap: Option<Heap>,
     pub caches: Option<Caches>,
     pub kernel: Kernel,
+    /// Whether two stores that nothing orders may take effect in either order.
+    pub stores_race: bool,
     pub no_spurious_wakeups: bool,
     /// Present when the scenario has the order of the locks watched.
     pub lock_order: Option<super::lock_order::LockOrder>,

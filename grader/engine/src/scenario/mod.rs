@@ -57,7 +57,8 @@ pub use precedence::Precedence;
 pub(crate) use suite::{Case, Size};
 pub use suite::{Scenario, Suite};
 pub use threads::{
-    Handle, Scope, eventually, me, pick, scope, settle, unwind_through, without_spurious_wakeups,
+    Handle, Scope, eventually, let_stores_race, me, pick, scope, settle, unwind_through,
+    without_spurious_wakeups,
 };
 pub use time::{expect_asleep, idle, now, steps, system_calls, use_clock, work};
 pub use verdicts::{blame, draw, fail, off_the_record, remark, say, stuck};

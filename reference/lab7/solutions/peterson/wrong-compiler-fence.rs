@@ -1,5 +1,5 @@
 //! A compiler fence restrains no processor.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::hint::spin_loop;
