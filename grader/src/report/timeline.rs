@@ -140,3 +140,30 @@ impl Axis {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use grader_model::timeline::Hold;
+
+    #[test]
+    fn a_row_shows_boosts_locks_and_its_deadline_and_passes_over_blips() {
+        let span =
+            |ticks, activity, priority| Span { ticks, activity, base: 1, priority, wants: None };
+        let row = Row {
+            priority: Some(1),
+            deadline: Some(200),
+            spans: vec![
+                span(0..40, Activity::Running, 1),
+                span(40..46, Activity::Ready, 1),
+                span(46..140, Activity::Running, 3),
+                span(140..180, Activity::Ready, 1),
+            ],
+            holds: vec![Hold { ticks: 10..100, lock: "bus".to_owned() }],
+            ..Row::default()
+        };
+        let axis = Axis { end: 200, columns: 20 };
+        assert_eq!(axis.signs(&row), "████▲▲ at 3 ▲▲····  |");
+        assert_eq!(axis.holds(&row), [" └──bus──┘"]);
+    }
+}

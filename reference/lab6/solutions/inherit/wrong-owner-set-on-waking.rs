@@ -1,5 +1,5 @@
 //! The next holder writes its name only when it runs, so a donor before that boosts the old one.
-//! Diagnosis: priority-inversion
+//! Diagnosis: wrong-priority
 
 use std::cmp::Reverse;
 use synclab::Lock;

@@ -16,6 +16,12 @@ impl State {
         };
         find(Self::spins_for_its_own_lock)
             .or_else(|| find(Self::waits_in_a_circle))
+            // A handler that is stuck explains why tasks on other processors are.
+            .or_else(|| {
+                find(|it, one| {
+                    it.keeps_the_processor(one).filter(|_| it.threads[one].task.is_handler)
+                })
+            })
             .or_else(|| find(Self::keeps_the_processor))
     }
 
