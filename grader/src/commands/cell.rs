@@ -6,7 +6,7 @@
 use super::Exit;
 use crate::course::{Course, Task};
 use crate::grade::Grader;
-use crate::notebook::{Bench, as_solution};
+use crate::notebook::{Bench, as_solution, show_as_typed};
 use crate::process::Cancel;
 use crate::report::inline::{self, Picture};
 use crate::source::Submission;
@@ -144,8 +144,7 @@ fn draft(
     let submission = Submission::from_bytes(as_solution(&code()?).as_bytes());
     let grader = Grader::new(course, &lab, Cancel::default(), &|_| ())?;
     let mut result = grader.grade_task(&task, &submission, 0)?;
-    // The command would look for the code in the starter crate.
-    result.checks.iter_mut().for_each(|check| check.replay = None);
+    show_as_typed(&mut result);
     inline::draft(&result)
 }
 

@@ -12,13 +12,26 @@ use grader_model::run::{Failure, Verdict};
 use grader_model::{CheckResult, Diagnosis, Engine, TaskResult};
 use std::path::PathBuf;
 
-// Both go in front of the code's first line, so that its lines keep the numbers of the cell.
-const PROGRAM: &str = "use crate::prelude::*; pub fn program() -> impl std::fmt::Debug {";
-const TOOLKIT: &str = "use synclab::{*, cell::*, hint::*, sync::{*, atomic::{*, Ordering::*}}};";
+/// It goes on the code's first line, and imports go last, so that lines keep the cell's numbers.
+const SIGNATURE: &str = "pub fn program() -> impl Debug ";
+const PRELUDE: &str = "\nuse {crate::prelude::*, std::fmt::Debug};\n";
+const TOOLKIT: &str =
+    "\nuse synclab::{*, cell::*, hint::*, sync::{*, atomic::{*, Ordering::*}}};\n";
 
 /// The code of a cell as a task's file.
 pub fn as_solution(code: &str) -> String {
-    format!("{TOOLKIT}{code}")
+    format!("{}{TOOLKIT}", code.trim_end())
+}
+
+/// Takes what was added to a cell's code out of the text that `result` shows.
+pub fn show_as_typed(result: &mut TaskResult) {
+    result.source = result.source.as_deref().map(|text| {
+        let text = text.trim_start_matches(SIGNATURE);
+        text.trim_end_matches(PRELUDE).trim_end_matches(TOOLKIT).to_owned()
+    });
+    result.file = "The cell".to_owned();
+    // The command would look for the code in the starter crate.
+    result.checks.iter_mut().for_each(|check| check.replay = None);
 }
 
 /// Where programs are run.
@@ -52,7 +65,7 @@ impl Bench {
         let task = self.lab.task("cell")?;
         let check = task.checks.iter().find(|check| check.engine == engine);
         let check = check.with_context(|| format!("`{}` cannot run a program", engine.name()))?;
-        let text = format!("{PROGRAM}{}\n}}\n", code.trim_end());
+        let text = format!("{SIGNATURE}{{{}\n}}{PRELUDE}", code.trim_end());
         let reading = Reading::of(&text);
         let explainer = Explainer { lab: &self.lab, task, text: &text, outline: &reading.outline };
         let built = self.runtime.build_cell(
@@ -87,10 +100,9 @@ impl Bench {
             }
         };
         // These speak of a lab's solution.
-        let result = CheckResult { hint: None, replay: None, case: None, ..result };
+        let result = CheckResult { hint: None, case: None, ..result };
         let mut result = explainer.task_result(vec![result]);
-        result.file = "the program".to_owned();
-        result.source = result.source.map(|text| text.replacen(PROGRAM, "{", 1));
+        show_as_typed(&mut result);
         Ok(Ran { result, findings })
     }
 }

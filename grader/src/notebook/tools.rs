@@ -9,6 +9,7 @@ use std::process::Command;
 use std::time::Duration;
 
 const KERNEL: &str = "0.22.0";
+/// The newest that has been tried. It needs Python 3.11, so an older Python gets an older one.
 const JUPYTERLAB: &str = "4.7.0";
 const NBCONVERT: &str = "7.18.0";
 /// The variable that names another folder for the tools.
@@ -16,7 +17,7 @@ const FOLDER_VARIABLE: &str = "SYNCLAB_TOOLS";
 const LIMITS: Limits = Limits { time: Duration::from_secs(2 * 3600), output: 64 << 20 };
 /// How many of a failed installer's last lines are shown.
 const SHOWN_LINES: usize = 15;
-const GET_PYTHON: &str = "JupyterLab needs Python 3.10 or later, with its `venv` module. Install it \
+const GET_PYTHON: &str = "JupyterLab needs Python 3.9 or later, with its `venv` module. Install it \
     from https://www.python.org (on Debian and Ubuntu: `sudo apt install python3-venv`)";
 
 /// The folder of the tools, whether or not they are in it yet.
@@ -47,7 +48,7 @@ impl Tools {
             "the Rust kernel, evcxr_jupyter {KERNEL}: about 4 minutes of compiling on one core, \
              and 100 MB"
         );
-        let jupyter = format!("JupyterLab {JUPYTERLAB}: about a minute, and 300 MB");
+        let jupyter = format!("JupyterLab: about a minute, and 250 MB");
         let parts = [(self.has_kernel(), kernel), (self.has_jupyter(), jupyter)];
         parts.into_iter().filter_map(|(present, what)| (!present).then_some(what)).collect()
     }
@@ -139,7 +140,7 @@ impl Tools {
 
     /// The command of a Python that JupyterLab can be installed with.
     pub fn find_python(cancel: &Cancel) -> Result<&'static str> {
-        let is_recent = ["-c", "import sys; sys.exit(sys.version_info < (3, 10))"];
+        let is_recent = ["-c", "import sys; sys.exit(sys.version_info < (3, 9))"];
         let python = ["python3", "python", "py"]
             .into_iter()
             .find(|name| run(Command::new(name).args(is_recent), cancel).is_ok());
@@ -153,7 +154,7 @@ impl Tools {
             .context(GET_PYTHON)?;
         let mut pip = self.python_module("pip");
         pip.args(["install", "--disable-pip-version-check", "--no-input"]);
-        pip.args([format!("jupyterlab=={JUPYTERLAB}"), format!("nbconvert=={NBCONVERT}")]);
+        pip.args([format!("jupyterlab>=4.3,<={JUPYTERLAB}"), format!("nbconvert>=7.16,<={NBCONVERT}")]);
         run(&mut pip, cancel).context(
             "JupyterLab could not be installed. It needs the network. Run `grader notebook` again \
              once that is there",

@@ -3,6 +3,7 @@
 //! It is the toolkit, and words for starting threads and watching them. Unlike a scenario's, these
 //! work on real threads too, unless they say otherwise.
 
+mod instruments;
 mod room;
 mod threads;
 mod witnesses;
@@ -12,6 +13,7 @@ pub use {grader_engine::experiments::serve, threads::Thread, threads::run_togeth
 
 /// Imported into every program.
 pub mod prelude {
+    pub use crate::instruments::*;
     pub use crate::room::Room;
     pub use crate::threads;
     pub use crate::threads::crowd;

@@ -4,7 +4,7 @@ use super::{Picture, draw};
 use crate::report::html::{render_failure, render_figure};
 use crate::report::wording::effort;
 use anyhow::Result;
-use grader_model::{CheckResult, Engine, LabResult, Status, TaskResult};
+use grader_model::{CheckResult, Engine, Figure, LabResult, Status, TaskResult};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -88,10 +88,11 @@ pub fn program(result: &TaskResult) -> Result<Picture> {
         Some(Line { status: check.status, name: "", text, aside })
     };
     let task = Task::of(result, result.checks.iter().filter_map(line).collect())?;
-    let summary = std::iter::once(gist(result).as_str())
-        .chain(task.notes.clone())
-        .collect::<Vec<_>>()
-        .join(". ");
+    let lead = match result.checks.iter().flat_map(|check| &check.figures).next() {
+        Some(Figure::Plot(plot)) if result.status == Status::Pass => plot.title.clone(),
+        _ => gist(result),
+    };
+    let summary = [&[lead.as_str()], &task.notes[..]].concat().join(". ");
     draw(summary, "verdicts.html", &Page { heading: None, tasks: vec![task] })
 }
 
