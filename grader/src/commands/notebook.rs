@@ -15,7 +15,7 @@ use anyhow::{Context, Result};
   grader notebook lab3
 
 The first run installs the Rust kernel and JupyterLab, which takes about five minutes. They go in a
-folder of their own, which SYNCLAB_TOOLS can name.")]
+folder of their own, which GRADER_TOOLS can name.")]
 pub(super) struct Args {
     /// The notebook to open: tour, lab3 or 3
     notebook: Option<String>,

@@ -91,7 +91,7 @@ impl Jupyter<'_> {
         let grader = std::env::current_exe().context("the grader cannot find its own program")?;
         let mut command = self.tools.python_module(module);
         // Cells call this very grader. The kernel must build in its own folder.
-        command.current_dir(self.course.root()).env("SYNCLAB_GRADER", grader);
+        command.current_dir(self.course.root()).env("GRADER_PROGRAM", grader);
         command.env_remove("CARGO_TARGET_DIR").env_remove("CARGO_BUILD_TARGET_DIR");
         Ok(command)
     }

@@ -13,7 +13,7 @@ const KERNEL: &str = "0.22.0";
 const JUPYTERLAB: &str = "4.7.0";
 const NBCONVERT: &str = "7.18.0";
 /// The variable that names another folder for the tools.
-const FOLDER_VARIABLE: &str = "SYNCLAB_TOOLS";
+const FOLDER_VARIABLE: &str = "GRADER_TOOLS";
 const LIMITS: Limits = Limits { time: Duration::from_secs(2 * 3600), output: 64 << 20 };
 /// How many of a failed installer's last lines are shown.
 const SHOWN_LINES: usize = 15;
@@ -154,7 +154,10 @@ impl Tools {
             .context(GET_PYTHON)?;
         let mut pip = self.python_module("pip");
         pip.args(["install", "--disable-pip-version-check", "--no-input"]);
-        pip.args([format!("jupyterlab>=4.3,<={JUPYTERLAB}"), format!("nbconvert>=7.16,<={NBCONVERT}")]);
+        pip.args([
+            format!("jupyterlab>=4.3,<={JUPYTERLAB}"),
+            format!("nbconvert>=7.16,<={NBCONVERT}"),
+        ]);
         run(&mut pip, cancel).context(
             "JupyterLab could not be installed. It needs the network. Run `grader notebook` again \
              once that is there",

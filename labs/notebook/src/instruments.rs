@@ -14,3 +14,10 @@ pub fn transactions() -> u64 {
     needs_the_machine();
     scenario::traffic().transactions
 }
+
+/// Has a check draw any cycle in the order in which locks are taken. Real threads ignore it.
+pub fn watch_lock_order() {
+    if crate::is_simulated() {
+        scenario::watch_lock_order();
+    }
+}

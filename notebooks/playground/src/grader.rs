@@ -27,7 +27,7 @@ pub(crate) fn ask(arguments: &[&str], code: &str) -> Picture {
 
 fn run(arguments: &[&str], code: &str) -> io::Result<Output> {
     // `grader notebook` names itself here.
-    let grader = std::env::var_os("SYNCLAB_GRADER").unwrap_or_else(|| "grader".into());
+    let grader = std::env::var_os("GRADER_PROGRAM").unwrap_or_else(|| "grader".into());
     let mut child = Command::new(grader)
         .arg("cell")
         .args(arguments)
