@@ -1,7 +1,9 @@
 //! The parts of the simulated machine that a program can turn on.
 
 use grader_engine::experiments::needs_the_machine;
-use grader_engine::scenario::{self, Lines};
+use grader_engine::scenario::{self, CheckedLock, Kernel, Lines, NamedLock};
+
+pub use grader_engine::scenario::Task;
 
 /// Gives each thread a cache, and charges for the bus from here on. Not for real threads.
 pub fn use_caches() {
@@ -20,4 +22,16 @@ pub fn watch_lock_order() {
     if crate::is_simulated() {
         scenario::watch_lock_order();
     }
+}
+
+/// Starts a kernel with this many processors, which schedules by priority. Not for real threads.
+pub fn boot(processors: usize) -> Kernel {
+    needs_the_machine();
+    Kernel::boot(processors)
+}
+
+/// A plain sleeping lock that a timeline shows by `name`. Make it after [`boot`].
+pub fn named_lock(name: &'static str) -> NamedLock {
+    needs_the_machine();
+    NamedLock::of::<CheckedLock>(name)
 }

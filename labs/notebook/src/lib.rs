@@ -22,7 +22,7 @@ pub mod prelude {
     pub use synclab::hint::spin_loop;
     pub use synclab::sync::atomic::{Ordering::*, *};
     pub use synclab::sync::*;
-    pub use synclab::{Lock, Semaphore, futex, thread};
+    pub use synclab::{Lock, Semaphore, futex, kernel, thread};
 }
 
 fn is_simulated() -> bool {
