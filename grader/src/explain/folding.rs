@@ -40,6 +40,13 @@ pub(super) fn fold(rows: Vec<Row>, starts_late: bool) -> Vec<Row> {
     rows
 }
 
+/// As [`fold`], for a reader who wants to see each step by itself.
+pub(super) fn keep_apart(rows: Vec<Row>, starts_late: bool) -> Vec<Row> {
+    let mut rows = rows.into_iter().map(word_spins).collect();
+    keep_the_end(&mut rows, starts_late);
+    rows
+}
+
 fn word_spins(mut row: Row) -> Row {
     let spins = match row.spins {
         0 => return row,

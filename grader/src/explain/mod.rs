@@ -15,6 +15,7 @@ pub use hints::hints_for;
 
 use crate::course::{Check, Lab, Task};
 use crate::source::{Offence, Outline};
+use grader_model::event::Recording;
 use grader_model::run::{Failure, Outcome, Verdict};
 use grader_model::{CheckResult, Diagnosis, Engine, Status, TaskResult};
 use std::collections::BTreeSet;
@@ -130,6 +131,12 @@ impl Explainer<'_> {
             }
             Verdict::Fail(failure) => self.failure(result, &failure),
         }
+    }
+
+    /// A result that holds only the trace of `recording`, with a row for each step.
+    pub fn every_step(&self, recording: &Recording) -> CheckResult {
+        let story::Story { steps, ending, output, .. } = story::tell_every_step(self, recording);
+        CheckResult { trace: steps, ending, output, ..CheckResult::default() }
     }
 
     fn failure(&self, result: CheckResult, failure: &Failure) -> CheckResult {

@@ -25,18 +25,8 @@ pub(super) struct Story {
 
 pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
     let recording = &failure.recording;
-    let mut teller = Teller {
-        explainer,
-        recording,
-        names: Names::new(recording, explainer.outline),
-        marks: failure.key.iter().map(|&event| (event, None)).collect(),
-        threads: vec![Progress::default(); recording.threads.len()],
-        position: 0,
-        last_told: None,
-        mutexes: BTreeMap::new(),
-        rows: Vec::new(),
-        prints: Vec::new(),
-    };
+    let mut teller = Teller::new(explainer, recording);
+    teller.marks.extend(failure.key.iter().map(|&event| (event, None)));
     let mut message = failure.message.clone();
     if let (Diagnosis::DataRace, &[first, second]) = (failure.diagnosis, &failure.key[..]) {
         let links = race::weak_links(recording, first, second);
@@ -52,11 +42,12 @@ pub(super) fn tell(explainer: &Explainer<'_>, failure: &Failure) -> Story {
             failure.key.iter().filter_map(|&slept| wakeups::last_chance(recording, slept));
         teller.marks.extend(chances.map(|(event, remark)| (event, Some(remark))));
     }
-    for (position, index) in order::to_tell(recording).into_iter().enumerate() {
-        teller.position = position;
-        teller.add(index, &recording.events[index]);
-    }
-    teller.finish(message)
+    teller.finish(message, folding::fold)
+}
+
+/// An execution that need not have failed, with a row for each step.
+pub(super) fn tell_every_step(explainer: &Explainer<'_>, recording: &Recording) -> Story {
+    Teller::new(explainer, recording).finish(String::new(), folding::keep_apart)
 }
 
 /// Where one thread has got to in the telling.
@@ -88,7 +79,22 @@ struct Teller<'a> {
     prints: Vec<(usize, ThreadIndex, String)>,
 }
 
-impl Teller<'_> {
+impl<'a> Teller<'a> {
+    fn new(explainer: &'a Explainer<'a>, recording: &'a Recording) -> Self {
+        Self {
+            explainer,
+            recording,
+            names: Names::new(recording, explainer.outline),
+            marks: BTreeMap::new(),
+            threads: vec![Progress::default(); recording.threads.len()],
+            position: 0,
+            last_told: None,
+            mutexes: BTreeMap::new(),
+            rows: Vec::new(),
+            prints: Vec::new(),
+        }
+    }
+
     fn thread_name(&self, thread: ThreadIndex) -> &str {
         &self.recording.threads[thread].name
     }
@@ -334,8 +340,13 @@ impl Teller<'_> {
         })
     }
 
-    fn finish(mut self, message: String) -> Story {
-        let rows = folding::fold(std::mem::take(&mut self.rows), self.recording.skipped_steps > 0);
+    fn finish(mut self, message: String, fold: fn(Vec<Row>, bool) -> Vec<Row>) -> Story {
+        let recording = self.recording;
+        for (position, index) in order::to_tell(recording).into_iter().enumerate() {
+            self.position = position;
+            self.add(index, &recording.events[index]);
+        }
+        let rows = fold(std::mem::take(&mut self.rows), self.recording.skipped_steps > 0);
         let ending =
             (0..self.threads.len()).filter_map(|thread| self.standing(thread, &rows)).collect();
         let mut output: Vec<(Printed, usize)> = Vec::new();

@@ -8,7 +8,6 @@ use crate::process::Cancel;
 use crate::source::{MAX_BYTES, Reading};
 use anyhow::{Context, Result, ensure};
 use grader_model::experiment::{Experiment, Findings};
-use grader_model::run::{Failure, Verdict};
 use grader_model::{CheckResult, Diagnosis, Engine, TaskResult};
 use std::path::PathBuf;
 
@@ -84,19 +83,11 @@ impl Bench {
                 let mut outcome =
                     worker::run(&program, task, check, 0, worker::Purpose::Explain, &self.cancel)?;
                 let findings = outcome.findings.take();
-                if let Some(Findings::Steered(steered)) = &findings {
-                    // Only a failure is told as a trace. Nothing else of this one is shown.
-                    outcome.verdict = Verdict::Fail(Box::new(Failure {
-                        diagnosis: Diagnosis::WrongResult,
-                        message: String::new(),
-                        line: None,
-                        case: String::new(),
-                        token: String::new(),
-                        key: Vec::new(),
-                        recording: steered.recording.clone(),
-                    }));
-                }
-                (explainer.outcome(check, outcome), findings)
+                let result = match &findings {
+                    Some(Findings::Steered(steered)) => explainer.every_step(&steered.recording),
+                    _ => explainer.outcome(check, outcome),
+                };
+                (result, findings)
             }
         };
         // These speak of a lab's solution.

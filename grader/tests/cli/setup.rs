@@ -23,7 +23,7 @@ fn every_command_has_an_example_and_is_completed() {
 #[test]
 fn doctor_passes_a_machine_that_works_and_names_a_broken_lab() {
     let workspace = Sandbox::workspace("1");
-    let doctor = || run(workspace.grader(["doctor"]).env("SYNCLAB_TOOLS", workspace.path("none")));
+    let doctor = || run(workspace.grader(["doctor"]).env("GRADER_TOOLS", workspace.path("none")));
     let said = doctor();
     assert_eq!(said.code, Some(0), "{said:#?}");
     assert!(

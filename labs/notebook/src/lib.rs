@@ -17,7 +17,7 @@ pub mod prelude {
     pub use crate::room::Room;
     pub use crate::threads;
     pub use crate::threads::crowd;
-    pub use crate::witnesses::{Plain, Section, each, now, point, say, steps, work};
+    pub use crate::witnesses::{Plain, Section, call, each, now, point, say, steps, work};
     pub use synclab::cell::UnsafeCell;
     pub use synclab::hint::spin_loop;
     pub use synclab::sync::atomic::{Ordering::*, *};

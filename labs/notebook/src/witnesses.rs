@@ -15,6 +15,12 @@ pub fn say(deed: impl Display) {
     }
 }
 
+/// Runs `body`, which the trace shows as a call of `name`. Steps that repeat those of an earlier
+/// call are not taken for spinning.
+pub fn call<R>(name: impl Display, body: impl FnOnce() -> R) -> R {
+    if is_simulated() { scenario::call(name, body) } else { body() }
+}
+
 /// Computes for `ticks`.
 pub fn work(ticks: u64) {
     if is_simulated() { scenario::work(ticks) } else { crate::threads::burn(ticks) }

@@ -92,7 +92,9 @@ fn count(setup: &Setup, bound: u32, steps: &mut u64) -> Result<(Vec<Counted>, bo
         let mut chooser =
             Bounded { walk: &mut walk, left: bound, spurious: false, turns: Vec::new() };
         let report = chooser.execute(setup);
-        let (ending, cost) = (super::ending(&report)?, (report.disturbances, report.turns));
+        let surprises = chooser.turns.iter().filter(|(_, surprise)| *surprise != 0).count();
+        let (ending, cost) =
+            (super::ending(&report)?, (surprises, report.disturbances, report.turns));
         let example = || {
             let turn = |&(thread, surprise)| Turn { thread: name_of(thread).to_owned(), surprise };
             chooser.turns.iter().map(turn).collect()

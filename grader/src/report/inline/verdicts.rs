@@ -1,6 +1,7 @@
 //! How a program, a draft or a lab came out.
 
 use super::{Picture, draw};
+use crate::report::figures::in_list;
 use crate::report::html::{render_failure, render_figure};
 use crate::report::wording::effort;
 use anyhow::Result;
@@ -33,7 +34,7 @@ struct Line<'a> {
 
 impl<'a> Task<'a> {
     fn of(task: &'a TaskResult, lines: Vec<Line<'a>>) -> Result<Self> {
-        let figures = task.checks.iter().flat_map(|check| &check.figures).map(render_figure);
+        let figures = task.checks.iter().flat_map(|check| in_list(task, check)).map(render_figure);
         let failure = task.first_failure().map(|check| render_failure(task, check));
         Ok(Self {
             line: None,
@@ -90,6 +91,7 @@ pub fn program(result: &TaskResult) -> Result<Picture> {
     let task = Task::of(result, result.checks.iter().filter_map(line).collect())?;
     let lead = match result.checks.iter().flat_map(|check| &check.figures).next() {
         Some(Figure::Plot(plot)) if result.status == Status::Pass => plot.title.clone(),
+        Some(Figure::Timeline(drawn)) if result.status == Status::Pass => drawn.title.clone(),
         _ => gist(result),
     };
     let summary = [&[lead.as_str()], &task.notes[..]].concat().join(". ");
