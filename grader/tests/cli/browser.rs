@@ -63,7 +63,11 @@ impl Browser {
     }
 
     pub fn open(&self, page: &Path) {
-        self.post("/url", json!({ "url": format!("file://{}", page.display()) }));
+        self.go_to(&format!("file://{}", page.display()));
+    }
+
+    pub fn go_to(&self, url: &str) {
+        self.post("/url", json!({ "url": url }));
     }
 
     /// The value of a JavaScript expression. `$` selects an element.

@@ -3,6 +3,7 @@
 mod bad_input;
 mod bench;
 mod browser;
+mod cells;
 mod check;
 mod class;
 #[cfg(target_os = "linux")]
@@ -11,6 +12,7 @@ mod confinement;
 mod install;
 mod lock_order;
 mod new_lab;
+mod notebooks;
 mod report;
 mod setup;
 mod support;
