@@ -28,6 +28,10 @@ pub fn show_as_typed(result: &mut TaskResult) {
         let text = text.trim_start_matches(SIGNATURE);
         text.trim_end_matches(PRELUDE).trim_end_matches(TOOLKIT).to_owned()
     });
+    let steps = result.checks.iter_mut().flat_map(|check| &mut check.trace);
+    for line in steps.filter_map(|step| step.source.as_mut()) {
+        *line = line.trim_start_matches(SIGNATURE).to_owned();
+    }
     result.file = "The cell".to_owned();
     // The command would look for the code in the starter crate.
     result.checks.iter_mut().for_each(|check| check.replay = None);
