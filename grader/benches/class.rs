@@ -62,9 +62,12 @@ fn measure(course: &Course, lab: &Lab, size: usize) -> (f64, Option<u64>) {
     let (class, out) = (folder.path().join("class"), folder.path().join("out"));
     let is_wrong = |student: usize| student % 3 == 2;
     let tasks = &lab.manifest.tasks;
+    let has_wrong = |task: &&Task| !solutions(course, lab, task, "wrong-").is_empty();
+    let fallible: Vec<_> = tasks.iter().filter(has_wrong).collect();
     for student in 0..size {
-        for (place, task) in tasks.iter().enumerate() {
-            let spoilt = is_wrong(student) && student / 3 % tasks.len() == place;
+        for task in tasks {
+            let spoilt =
+                is_wrong(student) && fallible[student / 3 % fallible.len()].name == task.name;
             let choices = solutions(course, lab, task, if spoilt { "wrong-" } else { "right-" });
             // The second term keeps the choice out of step with who is wrong.
             let text = read_text(&choices[(student + student / 9) % choices.len()]).unwrap();
@@ -94,7 +97,7 @@ fn measure(course: &Course, lab: &Lab, size: usize) -> (f64, Option<u64>) {
 /// A task's solutions of one kind. The reference counts as right.
 fn solutions(course: &Course, lab: &Lab, task: &Task, kind: &str) -> Vec<PathBuf> {
     let reference = course.reference(lab);
-    let listed = reference.join("solutions").join(&task.name).read_dir().unwrap();
+    let listed = reference.join("solutions").join(&task.name).read_dir().into_iter().flatten();
     let mut files: Vec<_> = listed
         .map(Result::unwrap)
         .filter(|file| file.file_name().to_string_lossy().starts_with(kind))
