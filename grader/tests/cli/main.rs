@@ -18,5 +18,6 @@ mod setup;
 mod support;
 mod teaching;
 mod verdicts;
+mod verify;
 mod watch;
 mod workspace;
