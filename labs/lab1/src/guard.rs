@@ -4,13 +4,34 @@ use grader_engine::scenario::{
     Diagnosis, Suite, Watched, call, eventually, fail, me, say, scope, stuck, unwind_through,
 };
 use lab_scenarios::count;
-use lab_scenarios::locks::critical_section;
+use lab_scenarios::locks::{Lingering, critical_section};
+use std::cell::Cell;
 use std::ops::DerefMut;
+use synclab::Lock;
 
-#[doc(hidden)]
-pub use grader_engine::scenario::CheckedLock;
+thread_local! {
+    /// Whether the case at hand wants a [`GivenLock`] to linger. The solution makes the lock itself.
+    static LINGERS: Cell<bool> = const { Cell::new(false) };
+}
 
-/// The solution's `Mutex<CheckedLock, u32>`.
+/// The lock that the solution is built on.
+pub struct GivenLock(Lingering);
+
+impl Lock for GivenLock {
+    fn new() -> Self {
+        Self(Lingering::new())
+    }
+
+    fn acquire(&self) {
+        self.0.acquire();
+    }
+
+    fn release(&self) {
+        if LINGERS.get() { self.0.release() } else { self.0.0.release() }
+    }
+}
+
+/// The solution's `Mutex<GivenLock, u32>`.
 pub trait Account {
     /// Locks it.
     fn lock(&self) -> Box<dyn DerefMut<Target = u32> + '_>;
@@ -35,9 +56,9 @@ pub struct Bound {
 macro_rules! guard_suite {
     () => {{
         use std::{cell::Cell, ops::DerefMut, rc::Rc};
-        use $crate::guard::{Account, Bound, CheckedLock};
-        type Mutex<T> = solution::Mutex<CheckedLock, T>;
-        type Guard<'a, T> = solution::Guard<'a, CheckedLock, T>;
+        use $crate::guard::{Account, Bound, GivenLock};
+        type Mutex<T> = solution::Mutex<GivenLock, T>;
+        type Guard<'a, T> = solution::Guard<'a, GivenLock, T>;
         type SyncButNotSend = std::sync::MutexGuard<'static, u32>;
 
         struct Solution(Mutex<u32>);
@@ -80,8 +101,15 @@ pub fn suite(new: NewAccount, bounds: Vec<Bound>) -> Suite {
         Held::take(&account).deposit(OPENING_BALANCE);
     });
     for threads in [2, 3] {
-        suite.scenario("contention").small(count(threads, "thread"), move || contend(new, threads));
+        suite
+            .scenario("contention")
+            .small(count(threads, "thread"), move || contend(new, threads, false));
     }
+    suite
+        .scenario("contention")
+        .small("a thread that is held up as soon as it has released", move || {
+            contend(new, 2, true)
+        });
     suite
         .scenario("ways-out")
         .small("an early return", move || leave(new, "returned early", return_early))
@@ -129,7 +157,8 @@ impl Drop for Held<'_> {
     }
 }
 
-fn contend(new: NewAccount, threads: usize) {
+fn contend(new: NewAccount, threads: usize, lingers: bool) {
+    LINGERS.set(lingers);
     let (account, section) = (Watched::new(|| new(OPENING_BALANCE)), critical_section());
     scope(|scope| {
         scope.spawn_many(threads, |_| {

@@ -2,8 +2,8 @@
 
 use crate::count;
 use grader_engine::scenario::{
-    Diagnosis, Gate, Handle, Section, Suite, Watched, eventually, expect_asleep, fail, me, scope,
-    settle, sleep, stuck, system_calls, work,
+    CheckedLock, Diagnosis, Gate, Handle, Section, Suite, Watched, eventually, expect_asleep, fail,
+    me, scope, settle, sleep, stuck, system_calls, work,
 };
 use std::cell::RefCell;
 use synclab::{Lock, NumberedLock};
@@ -53,6 +53,27 @@ impl AnyLock {
         body();
         section.leave();
         self.release(number);
+    }
+}
+
+/// A lock whose `release` returns only when the other threads have done all that they can.
+///
+/// Threads change only at steps. So with any other lock, what a solution does to plain memory just
+/// after a release seems to happen before it.
+pub struct Lingering(pub CheckedLock);
+
+impl Lock for Lingering {
+    fn new() -> Self {
+        Self(CheckedLock::new())
+    }
+
+    fn acquire(&self) {
+        self.0.acquire();
+    }
+
+    fn release(&self) {
+        self.0.release();
+        settle();
     }
 }
 

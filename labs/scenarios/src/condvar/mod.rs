@@ -3,6 +3,7 @@
 mod script;
 
 use crate::count;
+use crate::locks::Lingering;
 use grader_engine::scenario::{
     CheckedLock, Diagnosis, Plain, Suite, Watched, eventually, expect_asleep, fail, me,
     off_the_record, scope, settle, stuck, without_spurious_wakeups,
@@ -160,26 +161,7 @@ fn hand_over(new: NewCondVar, consumers: usize, items_each: usize) {
     });
 }
 
-/// A lock whose `release` returns only when the other threads have done all that they can.
-struct Lingering(CheckedLock);
-
-impl Lock for Lingering {
-    fn new() -> Self {
-        Self(CheckedLock::new())
-    }
-
-    fn acquire(&self) {
-        self.0.acquire();
-    }
-
-    fn release(&self) {
-        self.0.release();
-        settle();
-    }
-}
-
-/// Threads change only at steps, so elsewhere a waiter that joins a queue in plain memory just
-/// after its release seems to do both at once. Here the signal comes in between.
+/// The signal comes between the release and whatever `wait` does next.
 fn held_up(new: NewCondVar) {
     let (lock, condition) = (Lingering::new(), Watched::new(new));
     scope(|threads| {

@@ -1,5 +1,5 @@
-//! Takes the monitor's lock again and again, to see whether the count has moved.
-//! Diagnosis: busy-waiting
+//! Keeps taking the monitor's lock to look at the count, so a few waiters shut newcomers out.
+//! Diagnosis: livelock
 
 use synclab::sync::atomic::AtomicU32;
 use synclab::sync::atomic::Ordering::Relaxed;
