@@ -104,10 +104,10 @@ fn is_worth_swapping(first: &Stmt, second: &Stmt, known: &Variables) -> bool {
     let commute = |one: (&Stmt, &Effects), other: (&Stmt, &Effects)| {
         is_private(one, other.1, known) || is_notice_under_lock(one.0, other, known)
     };
-    !(jumps || cannot_compile || inert)
-        && !(one.is_plain() && other.is_plain() && !conflict(&one, &other))
-        && !commute((first, &one), (second, &other))
-        && !commute((second, &other), (first, &one))
+    let independent = one.is_plain() && other.is_plain() && !conflict(&one, &other)
+        || commute((first, &one), (second, &other))
+        || commute((second, &other), (first, &one));
+    !(jumps || cannot_compile || inert || independent)
 }
 
 fn conflict(one: &Effects, other: &Effects) -> bool {
