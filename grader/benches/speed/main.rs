@@ -86,7 +86,7 @@ fn main() {
         firsts.push((time(&mut workspace.check(&[&lab.name]), 1), lab.name.clone()));
         let mut references = Vec::new();
         for task in &lab.manifest.tasks {
-            for solution in solutions(&course, &lab, task).unwrap() {
+            for solution in solutions(&course, &lab, &course.reference(&lab), task).unwrap() {
                 if let Expected::Fail(_) = solution.expected {
                     workspace.save(&lab.name, &task.file(), &solution.text);
                     let seconds = time(&mut workspace.check(&[&lab.name, "--task", &task.name]), 1);
