@@ -1,10 +1,11 @@
 //! What the checks put in a set or a table.
 
 use crate::meter::Meter;
-use grader_engine::scenario::{Datum, say};
+use grader_engine::scenario::{Datum, Diagnosis, Handle, Ledger, blame, me, say};
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::rc::Rc;
 
 /// Two keys that have the same hash.
 pub(crate) const TWINS: [u32; 2] = [100, 101];
@@ -14,8 +15,8 @@ pub(crate) const TWINS: [u32; 2] = [100, 101];
 pub(crate) struct Mint {
     /// Decides how long a comparison takes.
     pub meter: Meter,
-    /// Whether to check that a key or value is ordered before its use by another thread. That sees
-    /// races on memory that the toolkit does not guard, but makes traces longer.
+    /// Whether keys and values have a [`Memory`]. That sees races on memory that the toolkit does
+    /// not guard, but makes traces longer.
     pub checks_races: bool,
 }
 
@@ -31,33 +32,70 @@ impl Mint {
     }
 
     pub fn key(&self, number: u32) -> Key {
-        let memory = self.checks_races.then(|| written("a key", format_args!("the key {number}")));
+        let memory =
+            self.checks_races.then(|| Memory::new("a key", format_args!("the key {number}")));
         Key { number, memory, meter: self.meter.clone() }
     }
 
     pub fn value(&self, letter: char) -> Value {
         let what = format_args!("the value {letter:?}");
-        Value { letter, memory: self.checks_races.then(|| written("a value", what)) }
+        Value { letter, memory: self.checks_races.then(|| Memory::new("a value", what)) }
     }
 }
 
-fn written(name: &'static str, what: fmt::Arguments<'_>) -> Datum {
-    let memory = Datum::new(name);
-    memory.write(format_args!("makes {what}"));
-    memory
+/// The memory of a key or a value. It must be made before it is read, and outlive each reading.
+///
+/// Dropping it does not count as a write. A solution may share it by `Arc`, whose orderings the
+/// machine does not see.
+struct Memory {
+    name: &'static str,
+    datum: Datum,
+    dropped_by: Rc<Ledger<Option<Handle>>>,
+}
+
+// SAFETY: it is used only by simulated threads, which all run on one real thread, and which change
+// only inside the machine's calls, when the ledger is not borrowed.
+unsafe impl Send for Memory {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Memory {}
+
+impl Memory {
+    fn new(name: &'static str, what: fmt::Arguments<'_>) -> Self {
+        let datum = Datum::new(name);
+        datum.write(format_args!("makes {what}"));
+        Self { name, datum, dropped_by: Rc::new(Ledger::new(None)) }
+    }
+
+    /// Takes a step, during which a wrong solution may drop `self`.
+    fn read(&self, deed: fmt::Arguments<'_>) {
+        let (name, dropped_by) = (self.name, self.dropped_by.clone());
+        self.datum.read(deed);
+        if let Some(dropper) = dropped_by.with(|dropper| *dropper) {
+            let message = format_args!("{dropper} dropped {name} while {} was reading it.", me());
+            blame([dropper, me()], Diagnosis::UseAfterFree, message);
+        }
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        self.dropped_by.with(|dropper| *dropper = Some(me()));
+    }
 }
 
 /// A key that cannot be cloned or made up. Hashing it is free, and comparing it may be slow.
 pub struct Key {
     pub(crate) number: u32,
-    memory: Option<Datum>,
+    memory: Option<Memory>,
     meter: Meter,
 }
 
 impl Ord for Key {
     fn cmp(&self, other: &Self) -> Ordering {
         for key in [self, other] {
-            key.memory.inspect(|memory| memory.read(format_args!("looks at the key {key:?}")));
+            key.memory
+                .as_ref()
+                .inspect(|memory| memory.read(format_args!("looks at the key {key:?}")));
         }
         // Comparing a key with itself needs no lock, so it must not count as overlap.
         if self.meter.is_charging() && !std::ptr::eq(self, other) {
@@ -101,13 +139,15 @@ impl fmt::Debug for Key {
 /// A value that cannot be made up.
 pub struct Value {
     letter: char,
-    memory: Option<Datum>,
+    memory: Option<Memory>,
 }
 
 impl Value {
     /// Reads the value.
     pub(crate) fn letter(&self) -> char {
-        self.memory.inspect(|memory| memory.read(format_args!("reads the value {self:?}")));
+        self.memory
+            .as_ref()
+            .inspect(|memory| memory.read(format_args!("reads the value {self:?}")));
         self.letter
     }
 }
@@ -116,7 +156,7 @@ impl Clone for Value {
     fn clone(&self) -> Self {
         let letter = self.letter();
         let what = format_args!("a copy of {letter:?}");
-        Self { letter, memory: self.memory.map(|_| written("a value", what)) }
+        Self { letter, memory: self.memory.as_ref().map(|_| Memory::new("a value", what)) }
     }
 }
 

@@ -66,7 +66,7 @@ const PAIRS: &[Case] = &[
     (&[2, 4, 6], &[&[Remove(4)], &[Remove(6)]]),
     (&[2, 4, 6], &[&[Remove(4)], &[Contains(6)]]),
 ];
-/// Cases in which one thread comes upon a key that another has made.
+/// Cases in which one thread comes upon a key that another has made, or is taking away.
 const HANDED_OVER: &[Case] = &[
     (&[], &[&[Insert(1)], &[Insert(2)]]),
     (&[], &[&[Insert(1)], &[Contains(1)]]),
@@ -74,6 +74,8 @@ const HANDED_OVER: &[Case] = &[
     (&[2], &[&[Insert(3)], &[Insert(4)]]),
     (&[2], &[&[Insert(3)], &[Contains(3)]]),
     (&[2], &[&[Insert(3)], &[Remove(3)]]),
+    (&[2], &[&[Insert(3), Remove(2)], &[Contains(3)]]),
+    (&[2], &[&[Remove(2)], &[Contains(2)]]),
 ];
 
 fn build(new: NewSet) -> Suite {

@@ -60,12 +60,13 @@ const PAIRS: &[Case] = &[
     (1, &[1, 2], &[&[Remove(1)], &[Insert(2, 'x')]]),
     (1, &[1, 2], &[&[Remove(2)], &[Insert(3, 'x')]]),
 ];
-/// Cases in which one thread comes upon a key or a value that another has made.
+/// Cases in which one thread comes upon a key or a value that another has made, or is taking away.
 const HANDED_OVER: &[Case] = &[
     (1, &[], &[&[Insert(1, 'x')], &[Insert(1, 'y')]]),
     (1, &[], &[&[Insert(1, 'x')], &[Get(1)]]),
     (1, &[], &[&[Insert(1, 'x')], &[Remove(1)]]),
     (1, &[1], &[&[Insert(1, 'x')], &[Get(1)]]),
+    (1, &[1], &[&[Remove(1)], &[Get(1)]]),
 ];
 /// Cases of one thread. With a single bucket, two different hashes are sure to share it.
 const RENAMES_ALONE: &[Case] = &[

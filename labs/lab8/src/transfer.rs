@@ -103,7 +103,7 @@ fn build(new: NewBank) -> Suite {
     };
     workload.plot(suite.scenario("overlap"));
     workload.judge(suite.scenario("overlap"));
-    for (accounts, slow) in [(4, (0, 1)), (4, (3, 1)), (4, (0, 3)), (40, (0, 1))] {
+    for (accounts, slow) in [(4, (0, 1)), (4, (3, 1)), (4, (0, 3)), (3, (1, 1)), (40, (0, 1))] {
         let label =
             format!("{accounts} accounts, and a slow transfer from {} to {}", slow.0, slow.1);
         suite.scenario("unrelated").large(label, move || unrelated(new, accounts, slow));

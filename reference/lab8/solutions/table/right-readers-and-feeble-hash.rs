@@ -52,8 +52,8 @@ impl<K: Hash, V> LockedTable<K, V> {
         result
     }
 
-    fn map(&self, index: usize) -> *mut HashMap<K, V> {
-        self.buckets[index].map.get()
+    fn change<R>(&self, index: usize, change: impl FnOnce(&mut HashMap<K, V>) -> R) -> R {
+        self.buckets[index].map.with_mut(|map| change(unsafe { &mut *map }))
     }
 }
 
@@ -66,7 +66,7 @@ impl<K: Hash + Eq + Send + Sync, V: Clone + Send + Sync> Map<K, V> for LockedTab
 
     fn insert(&self, key: K, value: V) -> Option<V> {
         let at = self.index(&key);
-        self.writing(vec![at], || unsafe { (*self.map(at)).insert(key, value) })
+        self.writing(vec![at], || self.change(at, |map| map.insert(key, value)))
     }
 
     fn get(&self, key: &K) -> Option<V> {
@@ -75,24 +75,24 @@ impl<K: Hash + Eq + Send + Sync, V: Clone + Send + Sync> Map<K, V> for LockedTab
         while users.fetch_update(Acquire, Relaxed, |now| (now >= 0).then_some(now + 1)).is_err() {
             thread::yield_now();
         }
-        let value = unsafe { (*self.map(at)).get(key).cloned() };
+        let value = self.buckets[at].map.with(|map| unsafe { (*map).get(key).cloned() });
         users.fetch_sub(1, Release);
         value
     }
 
     fn remove(&self, key: &K) -> Option<V> {
         let at = self.index(key);
-        self.writing(vec![at], || unsafe { (*self.map(at)).remove(key) })
+        self.writing(vec![at], || self.change(at, |map| map.remove(key)))
     }
 
     fn rename(&self, from: &K, to: K) -> bool {
         let (source, target) = (self.index(from), self.index(&to));
-        self.writing(vec![source, target], || unsafe {
-            if (*self.map(target)).contains_key(&to) {
+        self.writing(vec![source, target], || {
+            if self.change(target, |map| map.contains_key(&to)) {
                 return false;
             }
-            let Some(value) = (*self.map(source)).remove(from) else { return false };
-            (*self.map(target)).insert(to, value);
+            let Some(value) = self.change(source, |map| map.remove(from)) else { return false };
+            self.change(target, |map| map.insert(to, value));
             true
         })
     }
