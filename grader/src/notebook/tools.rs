@@ -48,7 +48,7 @@ impl Tools {
             "the Rust kernel, evcxr_jupyter {KERNEL}: about 4 minutes of compiling on one core, \
              and 100 MB"
         );
-        let jupyter = format!("JupyterLab: about a minute, and 250 MB");
+        let jupyter = "JupyterLab: about a minute, and 250 MB".to_owned();
         let parts = [(self.has_kernel(), kernel), (self.has_jupyter(), jupyter)];
         parts.into_iter().filter_map(|(present, what)| (!present).then_some(what)).collect()
     }
