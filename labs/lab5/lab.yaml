@@ -15,8 +15,9 @@ tasks:
         engine: loom
         points: 14
       - name: three
-        promise: The same with three threads.
+        promise: The same with three threads, of which one may lap another.
         engine: loom
+        preemptions: 1
         points: 10
       - name: crowd
         promise: The same with more threads, and with wake-ups that come early or out of order.
@@ -64,8 +65,9 @@ tasks:
         engine: loom
         points: 8
       - name: three
-        promise: The same with three threads.
+        promise: The same with three threads, of which one may lap another.
         engine: loom
+        preemptions: 1
         points: 8
       - name: crowd
         promise: The same with more threads, and with wake-ups that come early or out of order.

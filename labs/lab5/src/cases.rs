@@ -42,12 +42,10 @@ fn common(new: NewBarrier) -> Suite {
         .scenario("alone")
         .small(size(1, 3), move || race(new, 1, 3))
         .small(late(2, 1), move || stragglers(new, 2, 1, |_| settle()));
-    for rounds in 1..=3 {
-        suite.scenario("rounds").small(size(2, rounds), move || race(new, 2, rounds));
+    for (parties, rounds) in [(2, 1), (2, 2), (3, 1), (2, 3)] {
+        suite.scenario("rounds").small(size(parties, rounds), move || race(new, parties, rounds));
     }
-    for rounds in 1..=2 {
-        suite.scenario("three").small(size(3, rounds), move || race(new, 3, rounds));
-    }
+    suite.scenario("three").small(size(3, 2), move || race(new, 3, 2));
     suite
         .scenario("crowd")
         .large(size(3, 4), move || race(new, 3, 4))
@@ -126,8 +124,8 @@ fn separate_barriers(new: NewBarrier) {
     });
 }
 
-/// Counts the writers of each word, round by round. The threads arrive together in the first round,
-/// and then one by one, from either end.
+/// Counts the writers of each word, round by round. After the first, the threads arrive one by one,
+/// from either end.
 fn hot_spots(new: NewBarrier, parties: usize, rounds: usize) {
     let meeting = Meeting::new(new, parties);
     let writers: Vec<Writers> = (0..rounds).map(|_| Writers::default()).collect();
@@ -144,8 +142,12 @@ fn hot_spots(new: NewBarrier, parties: usize, rounds: usize) {
     scope(|threads| {
         meeting.start(threads, |number| {
             for (round, writers) in writers.iter().enumerate() {
-                if round > 0 {
-                    work(10 * if round % 2 == 0 { number } else { parties - number } as u64);
+                match round {
+                    // The smallest failure reads best with no two arrivals mixed.
+                    0 if parties <= MOST_WRITERS + 1 => settle(),
+                    0 => {}
+                    1 => work(10 * (parties - number) as u64),
+                    _ => work(10 * number as u64),
                 }
                 writers.count(|| meeting.wait(number));
                 if writers.most() > MOST_WRITERS {

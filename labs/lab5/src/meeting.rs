@@ -60,7 +60,8 @@ impl Meeting {
         };
         if let Some(absent) = self.calls.borrow().iter().position(|calls| *calls <= round) {
             let absent = self.threads.borrow()[absent];
-            let message = format!("{} left round {} before {absent} had arrived.", me(), round + 1);
+            let message =
+                format!("{} left round {} before {absent} had arrived in it.", me(), round + 1);
             fail(Diagnosis::EarlyReturn, message);
         }
         self.note_departure(round, leads);
