@@ -30,8 +30,6 @@ const COUNTING_VISITS: u32 = 8;
 const WEARY_REPEATS: u64 = 32;
 /// Operations without a write after which a loop that once wrote counts as only reading.
 const QUIET_OPERATIONS: u64 = 32;
-/// The most ticks for which the clock holds a loop up, so that a reader gets its turn.
-const LONGEST_STALL: u64 = 24;
 /// How many distinct operations are remembered.
 const WINDOW: usize = 96;
 
@@ -267,12 +265,7 @@ impl State {
             }
             _ => spin.lap = None,
         }
-        let repeated = same && spin.is_lapping();
-        // Real processors do not keep in step for ever, so the clock's must not either.
-        if weary && self.clock.is_some() && self.has_unblocked_a_reader() {
-            self.me().tick += fastrand::Rng::with_seed(now).u64(..=LONGEST_STALL);
-        }
-        repeated
+        same && spin.is_lapping()
     }
 
     pub fn note_pause(&mut self) {
