@@ -2,6 +2,8 @@ format: 1
 equivalent:
   - reason: Only the length of a back-off changes, or a waiter spins instead of sleeping, which this lab allows.
     mutants:
+      - 'transfer/right-back-off/transfer: drop `(0..patience).for_each(|_| synclab::hint::spin_loop())`'
+      - 'transfer/right-back-off/transfer: drop `patience = (2 * patience).min(4000)`'
       - 'transfer/right-back-off/transfer: swap `(0..patience).for_each(|_| synclab::hint::spin_loop())` and `patience = (2 * patience).min(4000)`'
       - 'philosophers/right-fair-forks/enter: drop `futex::wait(&self.serving, serving)`'
       - 'philosophers/right-polling/dine: swap `(0..pause).for_each(|_| synclab::hint::spin_loop())` and `pause = (4 * pause).min(5000)`'
@@ -80,3 +82,6 @@ equivalent:
   - reason: The value is cloned under the lock, as in the reference.
     mutants:
       - 'table/right-shared-values/get: drop `drop(bucket)`'
+  - reason: The guard is still dropped at the end of each round, so the other transfer can get in.
+    mutants:
+      - 'transfer/right-back-off/transfer: drop `drop(source)`'
