@@ -20,7 +20,7 @@ equivalent:
     mutants:
       - 'mcs/reference/release: drop `drop(unsafe {..})`'
   - reason: >-
-      NOT equivalent, but beyond the machine. The language lets this store be seen before the SeqCst
+      Not equivalent, but beyond the machine. The language lets this store be seen before the SeqCst
       store of the number. The machine keeps SeqCst operations in the order of execution, so a
       later SeqCst load always finds the number.
     mutants:

@@ -55,7 +55,8 @@ fn cost(report: &Report) -> (u32, u32, usize, usize) {
 
 struct Shrinker<'a> {
     setup: &'a Setup,
-    /// The failure to keep. `None` accepts any that is neither a race nor due to a stale read.
+    /// The failure to keep. `None` accepts any but a race, and after a stale read only broken
+    /// exclusion, since other symptoms of a weak ordering say less than the race does.
     wanted: Option<Diagnosis>,
     best: Option<Report>,
     steps_left: u64,
@@ -73,7 +74,8 @@ impl<'a> Shrinker<'a> {
         let fails = report.stop.as_ref().and_then(Stop::diagnosis).is_some_and(|diagnosis| {
             match self.wanted {
                 Some(wanted) => diagnosis == wanted,
-                None => diagnosis != Diagnosis::DataRace && !report.read_stale,
+                None if report.read_stale => diagnosis == Diagnosis::Exclusion,
+                None => diagnosis != Diagnosis::DataRace,
             }
         });
         let better = fails && self.best.as_ref().is_none_or(|best| cost(&report) < cost(best));

@@ -3,7 +3,7 @@
 use crate::count;
 use grader_engine::scenario::{
     CheckedLock, Diagnosis, Gate, Handle, Section, Suite, Watched, eventually, expect_asleep, fail,
-    me, scope, settle, sleep, stuck, system_calls, work,
+    follow_allocations, me, scope, settle, sleep, stuck, system_calls, work,
 };
 use std::cell::RefCell;
 use synclab::{Lock, NumberedLock};
@@ -184,6 +184,7 @@ fn separate_waiters(new: NewLock) {
 }
 
 fn contend(lock: &AnyLock, threads: usize, rounds: usize, hold_ticks: u64) {
+    follow_allocations();
     let section = critical_section();
     scope(|scope| {
         scope.spawn_many(threads, |number| {

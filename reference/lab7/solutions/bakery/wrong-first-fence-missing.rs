@@ -1,5 +1,5 @@
 //! Reads the numbers before its choosing can be seen.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};

@@ -1,5 +1,5 @@
 //! Looks at the others before its number can be seen.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};

@@ -1,5 +1,5 @@
 //! Each thread's load can pass its own earlier store.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::hint::spin_loop;

@@ -1,5 +1,5 @@
 //! Nothing orders the flag before the tie-break.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::hint::spin_loop;

@@ -1,5 +1,5 @@
 //! The store that gives way can wait in a buffer while the loads go ahead.
-//! Diagnosis: data-race
+//! Diagnosis: exclusion-broken
 
 use synclab::NumberedLock;
 use synclab::hint::spin_loop;
