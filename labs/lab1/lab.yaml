@@ -17,12 +17,12 @@ tasks:
         scenario: contention
         points: 10
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         points: 6
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 4
     hints:
@@ -52,12 +52,12 @@ tasks:
         scenario: contention
         points: 7
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         points: 4
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 2
       - name: order
@@ -75,8 +75,8 @@ tasks:
         - When the lock comes free, what records which of the waiters came first?
         - Waiters that race for one flag win in any order. Give each a place in line at the moment it arrives, and let release admit only the next place.
       livelock:
-        - Which number is the spinning thread waiting for, and will the lock ever serve it?
-        - Every number drawn must be served exactly once. Look for a number that is skipped, drawn twice or drawn and abandoned.
+        - Whose job was it to tell the spinning thread that its turn has come, and why did that not happen?
+        - Every place in line must be served exactly once. Look for one that is skipped, given out twice, or taken just as the holder leaves.
 
   - name: sleep
     title: A sleeping lock
@@ -94,12 +94,12 @@ tasks:
         scenario: contention
         points: 8
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         scenario: contention
         points: 6
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 2
       - name: sleeps

@@ -24,12 +24,12 @@ tasks:
         engine: loom
         points: 6
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         executions: 600
         points: 6
       - name: endurance
-        promise: The same after a long wait, with many permits, and after many turns.
+        promise: The task's promises also hold after a long wait, with many permits, and after many turns.
         engine: timing
         points: 2
       - name: sleeps
@@ -73,12 +73,12 @@ tasks:
         engine: loom
         points: 7
       - name: crowd
-        promise: The same with more threads.
+        promise: The task's promises also hold with more threads.
         engine: shuttle
         executions: 500
         points: 4
       - name: endurance
-        promise: The same after a long wait, and for any number of waits.
+        promise: The task's promises also hold after a long wait, and for any number of waits.
         engine: timing
         points: 2
       - name: sleeps
@@ -119,7 +119,7 @@ tasks:
         engine: loom
         points: 11
       - name: crowd
-        promise: The same with several of each.
+        promise: The task's promises also hold with several of each.
         engine: shuttle
         executions: 400
         points: 6
@@ -139,7 +139,7 @@ tasks:
         - Count the permits of each semaphore through the trace. Do they still add up to the capacity?
         - A put turns one unit of room into one item, and a take turns it back. Each takes from one count and adds to the other, every time.
       wrong-result:
-        - At the moment of this call, which items were in the buffer, and what did your counts say?
+        - At the moment of this call, which items were in the buffer, and which had been there longest?
         - One count must never exceed the empty slots, nor the other the filled ones. Items go in at one end and come out at the other.
       panic:
         - What did the panicking line expect to find in the buffer, and which up had promised that?

@@ -24,11 +24,11 @@ tasks:
         engine: loom
         points: 6
       - name: mixed
-        promise: The same with more threads, and with signals and broadcasts in any order.
+        promise: The task's promises also hold with more threads, and with signals and broadcasts in any order.
         engine: shuttle
         points: 4
       - name: endurance
-        promise: The same with a dozen waiters, and after many turns.
+        promise: The task's promises also hold with a dozen waiters, and after many turns.
         engine: timing
         points: 2
       - name: forgets
@@ -42,7 +42,7 @@ tasks:
         points: 6
     hints:
       lost-wakeup:
-        - Suppose the signal comes just after wait has released the lock, before the waiter is asleep. What is left behind for the waiter to find?
+        - Was the forgotten waiter already asleep when the signal or broadcast came? If so, why was it passed over? If not, what was left for it to find?
         - A waiter must make itself known while it still holds the lock, and go to sleep in a way that notices any signal since then. Each signal then owes a wake-up to a waiter that has not had one yet.
       stolen-signal:
         - Does a wake-up belong to a particular waiter, or to whoever gets to it first?
@@ -71,7 +71,7 @@ tasks:
         engine: loom
         points: 8
       - name: crowd
-        promise: The same with more producers and consumers.
+        promise: The task's promises also hold with more producers and consumers.
         engine: shuttle
         scenario: transfer
         executions: 600
@@ -81,7 +81,7 @@ tasks:
         engine: loom
         points: 6
       - name: crowded-close
-        promise: The same with more producers and consumers.
+        promise: The task's promises also hold with more producers and consumers.
         engine: shuttle
         scenario: close
         executions: 600
@@ -121,7 +121,7 @@ tasks:
         preemptions: 1
         points: 10
       - name: crowd
-        promise: The same with more threads and longer chains of signals.
+        promise: The task's promises also hold with more threads and longer chains of signals.
         engine: shuttle
         scenario: handover
         executions: 500

@@ -15,7 +15,7 @@ tasks:
         engine: loom
         points: 12
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         executions: 500
         points: 6
@@ -25,7 +25,7 @@ tasks:
         executions: 200
         points: 8
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 2
       - name: order
@@ -41,7 +41,7 @@ tasks:
         points: 6
     hints:
       exclusion-broken: &exclusion
-        - When the second thread went in, what had it last checked, and could that have changed since?
+        - When the second thread went in, what had it checked? Does that cover everybody who may be inside, and could it have changed since?
         - A reader must rule out a writer, and a writer everybody. Checking and recording the entry must be one step, and a thread that has slept must check again.
       data-race: &race
         - Which write in the first thread's release does the second one read on its way in, and do the two have orderings that make a pair?
@@ -73,7 +73,7 @@ tasks:
         engine: loom
         points: 8
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         executions: 500
         points: 4
@@ -83,7 +83,7 @@ tasks:
         executions: 200
         points: 6
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 2
       - name: writers-get-in

@@ -15,17 +15,17 @@ tasks:
         engine: loom
         points: 14
       - name: three
-        promise: The same with three threads, of which one may lap another.
+        promise: The task's promises also hold with three threads, of which one may lap another.
         engine: loom
         preemptions: 1
         points: 10
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         executions: 400
         points: 8
       - name: endurance
-        promise: The same after a long wait, and after many rounds.
+        promise: The task's promises also hold after a long wait, and after many rounds.
         engine: timing
         points: 4
       - name: sleeps
@@ -65,21 +65,21 @@ tasks:
         engine: loom
         points: 8
       - name: three
-        promise: The same with three threads, of which one may lap another.
+        promise: The task's promises also hold with three threads, of which one may lap another.
         engine: loom
         preemptions: 1
         points: 8
       - name: crowd
-        promise: The same with more threads, and with wake-ups that come early or out of order.
+        promise: The task's promises also hold with more threads, and with wake-ups that come early or out of order.
         engine: shuttle
         executions: 200
         points: 8
       - name: endurance
-        promise: The same after a long wait, and after many rounds.
+        promise: The task's promises also hold after a long wait, and after many rounds.
         engine: timing
         points: 3
       - name: sizes
-        promise: The same for any number of threads, whether or not they fill the tree.
+        promise: The task's promises also hold for any number of threads, whether or not they fill the tree.
         engine: timing
         points: 8
       - name: hot-spots

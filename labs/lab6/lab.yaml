@@ -17,7 +17,7 @@ tasks:
         scenario: contention
         points: 5
       - name: crowd
-        promise: The same with more tasks.
+        promise: The task's promises also hold with more tasks.
         engine: shuttle
         scenario: contention
         executions: 200
@@ -38,12 +38,12 @@ tasks:
         engine: timing
         points: 8
       - name: chains
-        promise: The same along a chain of holders that are themselves blocked.
+        promise: The task's promises also hold along a chain of holders that are themselves blocked.
         kind: quality
         engine: timing
         points: 8
       - name: base
-        promise: The same when a task changes its base priority.
+        promise: The task's promises also hold when a task changes its base priority.
         kind: quality
         engine: timing
         points: 5
@@ -103,7 +103,7 @@ tasks:
         scenario: contention
         points: 3
       - name: crowd
-        promise: The same with more tasks.
+        promise: The task's promises also hold with more tasks.
         engine: shuttle
         scenario: contention
         executions: 200
@@ -163,7 +163,7 @@ tasks:
         engine: loom
         points: 4
       - name: crowd
-        promise: The same with more tasks.
+        promise: The task's promises also hold with more tasks.
         engine: shuttle
         executions: 100
         points: 2
@@ -183,7 +183,7 @@ tasks:
         engine: timing
         points: 5
       - name: generated
-        promise: The same for any sequence of arrivals, changes of priority and wake-ups.
+        promise: The task's promises also hold for any sequence of arrivals, changes of priority and wake-ups.
         kind: quality
         engine: shuttle
         executions: 300

@@ -19,7 +19,7 @@ tasks:
         preemptions: 3
         points: 5
       - name: interleavings
-        promise: The same in longer and rougher schedules.
+        promise: The task's promises also hold in longer and rougher schedules.
         engine: shuttle
         scenario: contention
         points: 2
@@ -61,7 +61,7 @@ tasks:
         preemptions: 3
         points: 5
       - name: interleavings
-        promise: The same in longer and rougher schedules.
+        promise: The task's promises also hold in longer and rougher schedules.
         engine: shuttle
         scenario: contention
         points: 2
@@ -108,7 +108,7 @@ tasks:
         scenario: contention
         points: 6
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         executions: 300
@@ -164,7 +164,7 @@ tasks:
         scenario: contention
         points: 4
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         executions: 300
@@ -210,13 +210,13 @@ tasks:
         scenario: contention
         points: 3
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         executions: 300
         points: 2
       - name: scaling
-        promise: The same on 2 to 32 processors. The traffic is plotted, and not graded.
+        promise: The task's promises also hold on 2 to 32 processors. The traffic is plotted, and not graded.
         engine: timing
         points: 1
       - name: quiet
@@ -251,17 +251,17 @@ tasks:
         scenario: contention
         points: 6
       - name: crowd
-        promise: The same with more threads, and everybody gets in.
+        promise: The task's promises also hold with more threads, and everybody gets in.
         engine: shuttle
         scenario: contention
         executions: 300
         points: 3
       - name: scaling
-        promise: The same on 2 to 32 processors. The traffic is plotted, and not graded.
+        promise: The task's promises also hold on 2 to 32 processors. The traffic is plotted, and not graded.
         engine: timing
         points: 1
       - name: endurance
-        promise: The same after a long wait, and after many turns.
+        promise: The task's promises also hold after a long wait, and after many turns.
         engine: timing
         points: 1
       - name: order
@@ -315,13 +315,13 @@ tasks:
         scenario: contention
         points: 2
       - name: crowd
-        promise: The same with more threads.
+        promise: The task's promises also hold with more threads.
         engine: shuttle
         scenario: contention
         executions: 200
         points: 1
       - name: scaling
-        promise: The same on 2 to 32 processors. The traffic is plotted, and not graded.
+        promise: The task's promises also hold on 2 to 32 processors. The traffic is plotted, and not graded.
         engine: timing
         points: 1
       - name: private

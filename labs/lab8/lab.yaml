@@ -23,7 +23,7 @@ tasks:
         engine: loom
         points: 5
       - name: crowd
-        promise: The same with more threads, and calls of every kind.
+        promise: The task's promises also hold with more threads, and calls of every kind.
         engine: shuttle
         executions: 400
         points: 2
@@ -62,7 +62,7 @@ tasks:
         engine: loom
         points: 7
       - name: crowd
-        promise: The same at larger tables.
+        promise: The task's promises also hold at larger tables.
         engine: shuttle
         scenario: dinner
         executions: 250
@@ -114,7 +114,7 @@ tasks:
         engine: loom
         points: 8
       - name: crowd
-        promise: The same with more threads, and calls of every kind.
+        promise: The task's promises also hold with more threads, and calls of every kind.
         engine: shuttle
         executions: 600
         points: 4
@@ -155,7 +155,7 @@ tasks:
         engine: loom
         points: 6
       - name: crowd
-        promise: The same with more threads and keys, in few buckets.
+        promise: The task's promises also hold with more threads and keys, in few buckets.
         engine: shuttle
         executions: 400
         points: 3

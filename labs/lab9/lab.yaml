@@ -17,7 +17,7 @@ tasks:
         scenario: contention
         points: 9
       - name: crowd
-        promise: The same with more tasks.
+        promise: The task's promises also hold with more tasks.
         engine: shuttle
         scenario: contention
         executions: 300
@@ -86,7 +86,7 @@ tasks:
         engine: loom
         points: 10
       - name: crowd
-        promise: The same with more tasks, handlers and processors.
+        promise: The task's promises also hold with more tasks, handlers and processors.
         engine: shuttle
         scenario: contention
         executions: 300
@@ -135,7 +135,7 @@ tasks:
         engine: loom
         points: 9
       - name: crowd
-        promise: The same with more tasks than processors, and with wake-ups out of order.
+        promise: The task's promises also hold with more tasks than processors, and with wake-ups out of order.
         engine: shuttle
         executions: 300
         points: 5

@@ -79,7 +79,7 @@ fn tabulate(page: &mut Page, plot: &Plot) {
                 .points
                 .iter()
                 .find(|point| point.0 == *x)
-                .map_or(String::new(), |point| format!("{:.1}", point.1))
+                .map_or(String::new(), |point| ((point.1 * 10.0).round() / 10.0).to_string())
         };
         page.line(format_args!("{INDENT}{}", row(&series.name, &mut xs.iter().map(cell))));
     }

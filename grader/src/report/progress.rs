@@ -21,9 +21,9 @@ impl ProgressLine {
     /// Shows `progress`.
     pub fn show(&self, progress: Progress<'_>) {
         match progress {
-            Progress::WaitingForOther => {
-                self.announce("Waiting for another grader that is building the checks...")
-            }
+            Progress::WaitingForOther => self.announce(
+                "Waiting for another grader to build the checks, which can take minutes...",
+            ),
             Progress::Building { first_time: true } => {
                 self.announce("Building the checkers. This takes about a minute, and only once...")
             }

@@ -1,6 +1,7 @@
 //! Task `sleep`: a lock whose waiters give up the processor.
 //!
-//! You will want `synclab::sync::atomic`, and either `synclab::futex` or `synclab::thread`.
+//! You will want `synclab::sync::atomic`, and one of `synclab::futex`, `synclab::thread` and
+//! `synclab::sync::Permits`.
 
 use synclab::Lock;
 

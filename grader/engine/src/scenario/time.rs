@@ -33,7 +33,9 @@ pub fn work(ticks: u64) {
         state.me().tick += ticks;
         state.me().token
     });
-    step(own, Weight::Major, || format!("works for {ticks} ticks"));
+    step(own, Weight::Major, || {
+        format!("works for {ticks} tick{}", if ticks == 1 { "" } else { "s" })
+    });
 }
 
 /// Lets `ticks` pass, as [`work`] does, but adds no row to the trace.
