@@ -13,6 +13,8 @@ use std::time::{Instant, SystemTime};
 const GRADER: &str = env!("CARGO_BIN_EXE_grader");
 /// Each figure is the median of this many runs.
 const RUNS: usize = 3;
+/// One wrong solution in this many is timed, once.
+const SAMPLE: usize = 4;
 
 struct Workspace {
     root: PathBuf,
@@ -82,12 +84,17 @@ fn main() {
 
     let (mut firsts, mut passing, mut unchanged, mut failing, mut peak) =
         (vec![], vec![], vec![], vec![], 0);
+    let mut wrong = 0;
     for lab in course.labs().unwrap() {
         firsts.push((time(&mut workspace.check(&[&lab.name]), 1), lab.name.clone()));
         let mut references = Vec::new();
         for task in &lab.manifest.tasks {
             for solution in solutions(&course, &lab, &course.reference(&lab), task).unwrap() {
                 if let Expected::Fail(_) = solution.expected {
+                    wrong += 1;
+                    if wrong % SAMPLE != 0 {
+                        continue;
+                    }
                     workspace.save(&lab.name, &task.file(), &solution.text);
                     let seconds = time(&mut workspace.check(&[&lab.name, "--task", &task.name]), 1);
                     failing.push((seconds, format!("{} {}", task.name, solution.name)));
