@@ -118,3 +118,12 @@ impl<'env> Scope<'env> {
         name
     }
 }
+
+#[derive(Default)]
+pub struct Precedence(PhantomData<()>);
+
+impl Precedence {
+    pub fn around<R>(&self, call: impl FnOnce() -> R) -> R {
+        call()
+    }
+}
