@@ -96,7 +96,7 @@ impl Harness {
         let folder =
             lay_out().with_context(|| format!("cannot write in {}", self.scratch.display()))?;
         let mut rustc = Command::new(&self.toolchain.rustc);
-        rustc.current_dir(folder.path()).env_remove("RUSTC_BOOTSTRAP");
+        rustc.current_dir(folder.path()).env_remove("RUSTC_BOOTSTRAP").env_remove("RUST_MIN_STACK");
         rustc.args(["--edition", "2024", "--error-format", "json", "-A", "warnings", "bench.rs"]);
         rustc.args(["-C", "opt-level=3", "-C", "codegen-units=1", "-C", "strip=symbols"]);
         let dependencies = self.synclab.parent().context("a library is in a folder")?;

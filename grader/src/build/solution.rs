@@ -128,7 +128,10 @@ impl Runtime {
         let joined =
             |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         let mut command = Command::new(&self.toolchain.rustc);
-        command.current_dir(program.folder()).env_remove("RUSTC_BOOTSTRAP");
+        command
+            .current_dir(program.folder())
+            .env_remove("RUSTC_BOOTSTRAP")
+            .env_remove("RUST_MIN_STACK");
         command.args([
             "--edition",
             "2024",
