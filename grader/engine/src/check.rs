@@ -83,7 +83,7 @@ fn setup(case: &Case, request: &Request) -> Setup {
     let rules = Rules {
         file: request.file.clone(),
         forbidden: request.forbidden.clone(),
-        tolerate_races: false,
+        ..Rules::default()
     };
     Setup {
         main: case.main.clone(),
@@ -103,6 +103,12 @@ pub(crate) fn verdict_on(setup: &Setup, schedule: &Schedule) -> Verdict {
 fn record(setup: &Setup, schedule: &Schedule) -> (Option<Stop>, Recording, Vec<Figure>) {
     let mut report = planned::run(setup, schedule, Some(0));
     let figures = std::mem::take(&mut report.figures);
+    // An execution that ends inside a control experiment has nothing else to show.
+    let rules = Rc::new(Rules { record_all: report.recording.is_none(), ..(*setup.rules).clone() });
+    let setup = &Setup { rules, ..setup.clone() };
+    if setup.rules.record_all {
+        report = planned::run(setup, schedule, Some(0));
+    }
     if report.recording.as_ref().is_some_and(|recording| recording.events.len() >= MAX_EVENTS) {
         report =
             planned::run(setup, schedule, Some(report.steps.saturating_sub(MAX_EVENTS as u64 / 3)));

@@ -41,6 +41,8 @@ pub(crate) struct Rules {
     pub forbidden: Vec<Facility>,
     /// Run on past races on the scenario's data, to see whether they lead to something plainer.
     pub tolerate_races: bool,
+    /// Record even what the scenario would keep off the record.
+    pub record_all: bool,
 }
 
 /// Why an execution ended before its threads did.

@@ -50,7 +50,11 @@ pub fn say(deed: impl Display) {
 }
 
 /// Runs `body` without recording it, for a control experiment that would only clutter the trace.
+/// It is shown only if the execution ends inside it.
 pub fn off_the_record<R>(body: impl FnOnce() -> R) -> R {
+    if with(|state| state.rules.record_all) {
+        return body();
+    }
     let journal = with(|state| state.journal.take());
     let result = body();
     with(|state| state.journal = journal);
