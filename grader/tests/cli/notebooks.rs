@@ -165,6 +165,14 @@ fn jupyterlab_opens_on_loopback_behind_a_token_and_shows_the_saved_pictures() {
         fn drop(&mut self) {
             // SAFETY: `kill` touches no memory, and the child has not been waited for.
             unsafe { libc::kill(self.0.id().cast_signed(), libc::SIGTERM) };
+            // Jupyter stops its kernels, but then sometimes waits for a thread that never ends.
+            for _ in 0..100 {
+                if !matches!(self.0.try_wait(), Ok(None)) {
+                    return;
+                }
+                std::thread::sleep(std::time::Duration::from_millis(200));
+            }
+            let _ = self.0.kill();
             let _ = self.0.wait();
         }
     }
