@@ -10,7 +10,7 @@ use std::process::Command;
 mod memory;
 
 /// The lab whose reference takes longest to grade. `BUNDLED_LAB` names another.
-const SLOWEST_LAB: &str = "lab3";
+const SLOWEST_LAB: &str = "lab7";
 /// Gradescope's defaults: half a core for ten minutes, and 768 MB.
 const PROCESSOR_SECONDS: f64 = 300.0;
 const MEGABYTES: u64 = 768;
