@@ -31,11 +31,15 @@ pub fn run_check(suite: &Suite, request: &Request) -> Outcome {
         "the scenario `{}` has no case for this engine",
         scenario.name
     )));
-    let suits = |case: &Case| case.size == Size::Small || request.engine != Engine::Loom;
+    let suits = |case: &Case| case.size != Size::Large || request.engine != Engine::Loom;
     for (index, case) in scenario.cases.iter().enumerate().filter(|(_, case)| suits(case)) {
         let setup = setup(case, request);
         let (tally, search) = match request.engine {
-            Engine::Loom => exhaustive::search(&setup, request.preemptions, request.executions),
+            Engine::Loom => {
+                let extra = if case.size == Size::Tiny { 2 } else { 0 };
+                let bound = request.preemptions.saturating_add(extra);
+                exhaustive::search(&setup, bound, request.executions)
+            }
             Engine::Shuttle => random::search(
                 &setup,
                 request.seed.rotate_left(8) ^ index as u64,

@@ -12,6 +12,7 @@ mod lock_cycle;
 mod result;
 pub mod run;
 pub mod timeline;
+pub mod wording;
 
 pub use diagnosis::Diagnosis;
 pub use figure::*;

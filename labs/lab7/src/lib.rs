@@ -6,13 +6,13 @@ mod progress;
 mod traffic;
 
 use fairness::Bound;
-use grader_engine::scenario::{Suite, follow_allocations, let_stores_race};
+use grader_engine::scenario::Suite;
 use lab_scenarios::locks::{self, AnyLock};
 use synclab::{Lock, NumberedLock};
 
 /// The scenarios for a lock between two threads.
 pub fn for_two<L: NumberedLock>() -> Suite {
-    let new = new_numbered::<L>;
+    let new = AnyLock::numbered::<L>;
     let mut suite = locks::suite(new, 2);
     progress::add(&mut suite, new, 2);
     progress::add_slow_motion(&mut suite, new);
@@ -31,7 +31,7 @@ pub fn bounded_tas<L: NumberedLock>() -> Suite {
 }
 
 fn numbered<L: NumberedLock>(bound: Bound) -> Suite {
-    let new = new_numbered::<L>;
+    let new = AnyLock::numbered::<L>;
     let mut suite = locks::suite(new, usize::MAX);
     progress::add(&mut suite, new, usize::MAX);
     fairness::add(&mut suite, new, usize::MAX, bound);
@@ -40,24 +40,11 @@ fn numbered<L: NumberedLock>(bound: Bound) -> Suite {
 
 /// The scenarios for a lock that is to scale.
 pub fn scalable<L: Lock>() -> Suite {
-    let new = new_plain::<L>;
+    let new = AnyLock::plain::<L>;
     let mut suite = locks::suite(new, usize::MAX);
     fairness::add(&mut suite, new, usize::MAX, Bound::Nobody);
     traffic::add(&mut suite, new);
     suite
-}
-
-/// These locks have several threads store to one word, which other labs' seldom do.
-fn new_numbered<L: NumberedLock>(threads: usize) -> AnyLock {
-    let_stores_race();
-    AnyLock::numbered::<L>(threads)
-}
-
-/// A queue lock also passes its nodes from thread to thread.
-fn new_plain<L: Lock>(threads: usize) -> AnyLock {
-    let_stores_race();
-    follow_allocations();
-    AnyLock::plain::<L>(threads)
 }
 
 /// The scenarios of a task, for the solution in the module `solution`.

@@ -3,7 +3,7 @@
 use crate::count;
 use grader_engine::scenario::{
     CheckedLock, Diagnosis, Gate, Handle, Section, Suite, Watched, eventually, expect_asleep, fail,
-    follow_allocations, me, scope, settle, sleep, stuck, system_calls, work,
+    me, scope, settle, sleep, stuck, system_calls, work,
 };
 use std::cell::RefCell;
 use synclab::{Lock, NumberedLock};
@@ -95,6 +95,7 @@ pub fn suite(new: NewLock, most_threads: usize) -> Suite {
             (crowd(threads, rounds), move || contend(&new(threads), threads, rounds, 0));
         match threads * rounds {
             _ if threads > most_threads => continue,
+            ..=2 => suite.scenario("contention").tiny(label, main),
             ..=4 => suite.scenario("contention").small(label, main),
             _ => suite.scenario("contention").large(label, main),
         };
@@ -184,7 +185,6 @@ fn separate_waiters(new: NewLock) {
 }
 
 fn contend(lock: &AnyLock, threads: usize, rounds: usize, hold_ticks: u64) {
-    follow_allocations();
     let section = critical_section();
     scope(|scope| {
         scope.spawn_many(threads, |number| {

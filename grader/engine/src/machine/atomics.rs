@@ -1,13 +1,13 @@
 //! The memory model: atomics, fences and data races.
 //!
 //! Every behaviour produced here is one that C++20, and so Rust, allows. Not every allowed one is
-//! produced: stores and `SeqCst` operations take effect in the order of execution, a load reads
-//! only stores already executed, and a failed compare-exchange reads the newest value. A scenario
-//! may also let a plain store take effect before the one executed last.
+//! produced: a load reads only stores already executed, a store goes at most one place before the
+//! newest, and a failed compare-exchange reads the newest value.
 
-use super::causality::{Knowledge, SEQ_CST_SLOT, Stamp};
-use super::memory::PlainAccess;
+use super::causality::Knowledge;
+use super::memory::{PlainAccess, Sighting, Store};
 use super::schedule::Choice;
+use super::seq_cst::Placed;
 use super::state::{State, Stop, with};
 use super::steps::{Effect, Weight, approach, ask, halt, point, require};
 use grader_model::Diagnosis;
@@ -81,7 +81,7 @@ pub(crate) fn access(word: Word<'_>, access: Access<'_>, site: Site) -> Result<u
     let (read, race) = with(|state| {
         let read = state.perform(site, object, &plan);
         state.charge_memory(word.address, touch);
-        (read, state.races_with_allocation(word.address))
+        (read, state.races_with_creation("an atomic", word.address))
     });
     if let Some(race) = race {
         halt(race);
@@ -99,13 +99,12 @@ pub(crate) fn fence(ordering: Ordering, site: Site) {
     point(site, everything, if order == Order::SeqCst { Weight::Major } else { Weight::Minor });
     with(|state| {
         let me = &mut state.threads[state.current];
-        me.knowledge.advance(state.current);
+        let stamp = me.knowledge.advance(state.current);
         if order.acquires() {
             me.knowledge.join(&me.unfenced);
         }
-        if order == Order::SeqCst {
-            me.knowledge.visible.join(&state.seq_cst);
-            state.seq_cst.join(&me.knowledge.visible);
+        if order == Order::SeqCst && state.clock.is_none() {
+            state.seq_cst.fence(&mut me.knowledge.visible, stamp);
         }
         if order.releases() {
             me.fenced = me.knowledge.clone();
@@ -125,48 +124,61 @@ impl State {
             return 1;
         }
         let history = self.objects[object].history();
-        let readable = history.readable(&me.knowledge.visible);
-        if order == Order::SeqCst {
-            readable.min(history.readable(&self.seq_cst))
-        } else {
-            readable
+        let view = &me.knowledge.visible;
+        let coherent = history.readable(|sighting| view.steps.covers(sighting.stamp));
+        if coherent == 1 || !self.seq_cst.has_begun() {
+            return coherent;
         }
+        let past = self.seq_cst.past(view, order == Order::SeqCst);
+        coherent.min(history.readable(|sighting| past.contains(sighting)))
+    }
+
+    /// Whether an access has a bearing on the `SeqCst` order. Under the clock, no load is stale.
+    fn is_ordering(&self, seq_cst: bool) -> bool {
+        self.clock.is_none() && (seq_cst || self.seq_cst.has_begun())
     }
 
     /// Whether a store by the running thread may go before the newest. It may if a load could miss
     /// that one, unless it is a read-modify-write, which nothing may part from the store it read.
     fn may_precede_newest(&mut self, site: Site, object: ObjectIndex, order: Order) -> bool {
-        self.stores_race
-            && !self.objects[object].history().store(0).updates
-            && self.readable(site, object, order) > 1
+        !self.objects[object].history().store(0).updates && self.readable(site, object, order) > 1
     }
 
     /// Carries out `plan`, and returns the value read.
     fn perform(&mut self, site: Site, object: ObjectIndex, plan: &Plan) -> u64 {
+        let seq_cst = plan.order == Order::SeqCst;
+        let is_ordering = self.is_ordering(seq_cst);
         let me = &mut self.threads[self.current];
-        let stamp = me.knowledge.advance(self.current);
+        let by = Sighting { stamp: me.knowledge.advance(self.current), seq_cst };
         let history = self.objects[object].history();
         let (kind, newest) = (history.kind, history.newest());
-        let mut touched = history.store(plan.reads.unwrap_or(0));
-        let (read, source) = (touched.value, touched.event);
+        let after = plan.reads.unwrap_or(plan.overwritten.into());
+        let base = history.store(after);
+        let (read, source) = (base.value, base.event);
         if plan.reads.is_some() {
             if plan.order.acquires() { &mut me.knowledge } else { &mut me.unfenced }
-                .join(&touched.released);
+                .join(&base.released);
         }
-        if let Some(value) = plan.writes {
+        // This comes before the access has its place in the `SeqCst` order, which a thread that
+        // merely acquires from it does not share.
+        let released = plan.writes.map(|_| {
+            let mut released: Knowledge =
+                if plan.order.releases() { &me.knowledge } else { &me.fenced }.clone();
             // A read-modify-write carries on the release sequence, and a plain store ends it.
-            let mut released =
-                if plan.reads.is_some() { touched.released.clone() } else { Knowledge::default() };
-            released.join(if plan.order.releases() { &me.knowledge } else { &me.fenced });
-            touched = history.insert(plan.overwritten.into(), value, released);
-            touched.updates = plan.reads.is_some();
+            if plan.reads.is_some() {
+                released.join(&base.released);
+            }
+            released
+        });
+        let placed = Placed { by, after, writes: plan.writes.is_some() };
+        let footing = is_ordering
+            .then(|| self.seq_cst.access(&mut me.knowledge.visible, history, placed))
+            .flatten();
+        if let Some((value, released)) = plan.writes.zip(released) {
+            history.insert(after, Store::new(value, released, footing)).updates =
+                plan.reads.is_some();
         }
-        touched.observe(stamp);
-        if plan.order == Order::SeqCst {
-            let count = self.seq_cst.get(SEQ_CST_SLOT) + 1;
-            self.seq_cst.set(SEQ_CST_SLOT, count);
-            touched.observe(Stamp { slot: SEQ_CST_SLOT, count });
-        }
+        history.store(after).observe(by);
         let result = if plan.reads.is_some() {
             read ^ plan.writes.map_or(0, |value| !value.rotate_left(32))
         } else {
@@ -195,12 +207,19 @@ impl State {
         read
     }
 
-    /// Reads the newest value of `object` and orders nothing, as the kernel does for a futex.
+    /// Reads the newest value of `object`, as the kernel does for a futex. That has a place in the
+    /// `SeqCst` order, but acquires nothing.
     pub fn read_newest(&mut self, object: ObjectIndex) -> u64 {
-        let stamp = self.threads[self.current].knowledge.advance(self.current);
-        let newest = self.objects[object].history().store(0);
-        newest.observe(stamp);
-        newest.value
+        let seq_cst = self.is_ordering(false);
+        let knowledge = &mut self.threads[self.current].knowledge;
+        let by = Sighting { stamp: knowledge.advance(self.current), seq_cst };
+        let history = self.objects[object].history();
+        if seq_cst {
+            let placed = Placed { by, after: 0, writes: false };
+            self.seq_cst.access(&mut knowledge.visible, history, placed);
+        }
+        history.store(0).observe(by);
+        history.newest()
     }
 
     /// Notes an access to plain data, shown by `event`, and returns the race that it is part of.

@@ -128,8 +128,8 @@ impl State {
     /// Charges the running thread for the access that it has just made to the byte at `real`.
     #[inline]
     pub fn charge_memory(&mut self, real: usize, touch: Touch) {
-        let (Some(caches), Some(heap)) = (&mut self.caches, &mut self.heap) else { return };
-        let (by, address) = (self.current, heap.place(real));
+        let Some(caches) = &mut self.caches else { return };
+        let (by, address) = (self.current, self.heap.place(real));
         let me = &mut self.threads[by];
         let access = Use { by, touch, address, line: me.line, event: me.last_event };
         me.tick += caches.perform(access, me.tick);

@@ -1,51 +1,79 @@
 //! Vector clocks: which steps of other threads a thread is known to come after.
 
+use super::seq_cst::Standing;
 use grader_model::event::ThreadIndex;
 use smallvec::SmallVec;
 
-/// For each slot, the latest count that is known.
-#[derive(Clone, Debug, Default)]
+/// For each thread, the latest count that is known.
+#[derive(Debug, Default)]
 pub(crate) struct Vector(SmallVec<[u32; 8]>);
 
+/// A `SmallVec` clones item by item, and vectors are copied at nearly every step.
+impl Clone for Vector {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
+
 impl Vector {
-    pub fn get(&self, slot: usize) -> u32 {
-        self.0.get(slot).copied().unwrap_or(0)
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    pub fn set(&mut self, slot: usize, count: u32) {
-        if self.0.len() <= slot {
-            self.0.resize(slot + 1, 0);
+    pub fn get(&self, thread: ThreadIndex) -> u32 {
+        self.0.get(thread).copied().unwrap_or(0)
+    }
+
+    pub fn set(&mut self, thread: ThreadIndex, count: u32) {
+        if self.0.len() <= thread {
+            self.0.resize(thread + 1, 0);
         }
-        self.0[slot] = count;
+        self.0[thread] = count;
     }
 
     pub fn join(&mut self, other: &Self) {
-        if self.0.len() < other.0.len() {
-            self.0.resize(other.0.len(), 0);
-        }
         for (mine, theirs) in self.0.iter_mut().zip(&other.0) {
             *mine = (*mine).max(*theirs);
+        }
+        if let Some(rest @ [_, ..]) = other.0.get(self.0.len()..) {
+            self.0.extend_from_slice(rest);
         }
     }
 
     pub fn covers(&self, stamp: Stamp) -> bool {
-        self.get(stamp.slot) >= stamp.count
+        self.get(stamp.thread) >= stamp.count
+    }
+
+    pub fn includes(&self, other: &Self) -> bool {
+        other.0.iter().enumerate().all(|(thread, count)| self.get(thread) >= *count)
     }
 }
 
-/// A moment in one slot of a [`Vector`].
+/// A moment of one thread.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
-    pub slot: usize,
+    pub thread: ThreadIndex,
     pub count: u32,
 }
 
-/// The slot that counts `SeqCst` accesses, as if they were one more thread.
-pub(crate) const SEQ_CST_SLOT: usize = 0;
+/// What decides how stale a thread's loads may be.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct View {
+    /// The steps whose stores it must see.
+    pub steps: Vector,
+    /// Absent until it has to do with a `SeqCst` operation.
+    pub standing: Option<Box<Standing>>,
+}
 
-/// The slot that counts the steps of `thread`.
-pub(crate) fn slot_of(thread: ThreadIndex) -> usize {
-    thread + 1
+impl View {
+    pub fn join(&mut self, other: &Self) {
+        self.steps.join(&other.steps);
+        match (&mut self.standing, &other.standing) {
+            (Some(mine), Some(theirs)) => mine.join(theirs),
+            (mine @ None, theirs) => mine.clone_from(theirs),
+            (Some(_), None) => {}
+        }
+    }
 }
 
 /// What a thread knows of the past.
@@ -57,8 +85,8 @@ pub(crate) fn slot_of(thread: ThreadIndex) -> usize {
 pub(crate) struct Knowledge {
     /// Happens-before, which decides data races.
     pub ordered: Vector,
-    /// A superset of it, which decides how stale a load may be.
-    pub visible: Vector,
+    /// All of that, and more.
+    pub visible: View,
 }
 
 impl Knowledge {
@@ -69,10 +97,9 @@ impl Knowledge {
 
     /// Starts a new moment for `thread`, the owner of this knowledge.
     pub fn advance(&mut self, thread: ThreadIndex) -> Stamp {
-        let slot = slot_of(thread);
-        let count = self.ordered.get(slot) + 1;
-        self.ordered.set(slot, count);
-        self.visible.set(slot, count);
-        Stamp { slot, count }
+        let count = self.ordered.get(thread) + 1;
+        self.ordered.set(thread, count);
+        self.visible.steps.set(thread, count);
+        Stamp { thread, count }
     }
 }

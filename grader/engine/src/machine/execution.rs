@@ -121,7 +121,6 @@ pub(crate) struct Report {
 /// An execution in progress. A real thread can have only one at a time.
 pub(crate) struct Execution {
     coroutines: Vec<Coroutine<usize, Suspension, ()>>,
-    stack_limits: Vec<usize>,
     ready: ThreadSet,
     last: Moment,
     schedule: Schedule,
@@ -141,7 +140,6 @@ impl Execution {
         spawn("main", Box::new(move || main()));
         let mut execution = Self {
             coroutines: Vec::new(),
-            stack_limits: Vec::new(),
             ready: ThreadSet::default(),
             last: Moment::default(),
             schedule: Schedule::default(),
@@ -239,7 +237,7 @@ impl Execution {
         with(|state| {
             state.current = thread;
             state.me().status = Status::Starting;
-            progress::enter(self.stack_limits[thread], state.me().line);
+            progress::enter(state.me().stack_limit, state.me().line);
         });
         let mut answer = 0;
         while let Some((choice, answers)) = self.switch_to(thread, answer) {
@@ -279,7 +277,9 @@ impl Execution {
                 let stack = spare.unwrap_or_else(|| {
                     DefaultStack::new(STACK_BYTES).expect("there is memory for a stack")
                 });
-                self.stack_limits.push(stack.limit().get());
+                with(|state| {
+                    state.threads[self.coroutines.len()].stack_limit = stack.limit().get()
+                });
                 self.coroutines.push(Coroutine::with_stack(stack, move |yielder, _| {
                     YIELDER.set(yielder);
                     run_thread(body);

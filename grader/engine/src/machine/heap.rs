@@ -1,4 +1,4 @@
-//! The heap blocks of an execution, for the scenarios that ask to have them followed.
+//! The heap blocks that a solution has made: by whom, when, and where they lie for the caches.
 //!
 //! Real addresses differ from run to run, so a block is given a simulated one. As in most real
 //! allocators, each thread has an arena of its own, in which its blocks lie side by side. A block
@@ -6,8 +6,7 @@
 //! the checks' own records) moves nothing.
 
 use super::causality::Stamp;
-use super::state::{State, Stop, try_with};
-use grader_model::Diagnosis;
+use super::state::try_with;
 use grader_model::event::ThreadIndex;
 use std::alloc::Layout;
 use std::collections::BTreeMap;
@@ -26,7 +25,6 @@ pub(crate) struct Address {
 #[derive(Debug)]
 struct Block {
     layout: Layout,
-    maker: ThreadIndex,
     made: Stamp,
     offset: Option<u64>,
 }
@@ -43,17 +41,19 @@ pub(crate) struct Heap {
 /// so are passed over.
 pub(crate) fn allocated(start: usize, layout: Layout) {
     try_with(|state| {
-        let Some(heap) = &mut state.heap else { return };
-        let maker = state.current;
+        let (maker, heap) = (state.current, &mut state.heap);
+        if state.threads[maker].calls == 0 && state.caches.is_none() {
+            return;
+        }
         let made = state.threads[maker].knowledge.advance(maker);
         // The machine may have freed a block that was noted here.
         heap.blocks.extract_if(start..start + layout.size(), |_, _| true).for_each(drop);
-        heap.blocks.insert(start, Block { layout, maker, made, offset: None });
+        heap.blocks.insert(start, Block { layout, made, offset: None });
     });
 }
 
 pub(crate) fn freed(start: usize) {
-    try_with(|state| state.heap.as_mut().map(|heap| heap.blocks.remove(&start)));
+    try_with(|state| state.heap.blocks.remove(&start));
 }
 
 /// The block that holds the byte at `real`, and how far into it that is.
@@ -63,35 +63,22 @@ fn find(blocks: &mut BTreeMap<usize, Block>, real: usize) -> Option<(&mut Block,
 }
 
 impl Heap {
+    /// When the block that holds the byte at `real` was allocated.
+    pub fn made(&mut self, real: usize) -> Option<Stamp> {
+        find(&mut self.blocks, real).map(|(block, _)| block.made)
+    }
+
     /// The simulated address of the byte at `real`.
     pub fn place(&mut self, real: usize) -> Address {
         let Some((block, inside)) = find(&mut self.blocks, real) else {
             return Address { arena: None, offset: real as u64 };
         };
         let start = *block.offset.get_or_insert_with(|| {
-            let taken = self.arenas.entry(block.maker).or_default();
+            let taken = self.arenas.entry(block.made.thread).or_default();
             let start = taken.next_multiple_of(LEAST_ALIGNMENT.max(block.layout.align() as u64));
             *taken = start + block.layout.size() as u64;
             start
         });
-        Address { arena: Some(block.maker), offset: start + inside as u64 }
-    }
-}
-
-impl State {
-    /// The race, if the running thread has just used an atomic at `real` without being ordered
-    /// after the allocation that holds it. Giving an atomic its first value is a plain write.
-    pub fn races_with_allocation(&mut self, real: usize) -> Option<Stop> {
-        let (block, _) = find(&mut self.heap.as_mut()?.blocks, real)?;
-        let me = &self.threads[self.current];
-        (!me.knowledge.ordered.covers(block.made)).then(|| {
-            let (user, maker) = (me.name, self.threads[block.maker].name);
-            let message = format!(
-                "{user} uses an atomic in memory that {maker} allocated and filled in, and nothing \
-                 orders the two. Its address must reach {user} through a write that releases and \
-                 a read that acquires."
-            );
-            Stop::broken(Diagnosis::DataRace, message, [me.last_event])
-        })
+        Address { arena: Some(block.made.thread), offset: start + inside as u64 }
     }
 }

@@ -1,6 +1,7 @@
 //! The histories of atomic words and of plain data.
 
 use super::causality::{Knowledge, Stamp, Vector};
+use super::seq_cst::Footing;
 use grader_model::event::{EventIndex, ThreadIndex};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -9,25 +10,44 @@ use synclab_port::{Touch, WordKind};
 /// How many stores of one word a load can choose from.
 const HISTORY: usize = 6;
 
+/// A thread's write or read of a store.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sighting {
+    pub stamp: Stamp,
+    pub seq_cst: bool,
+}
+
 /// One value that a word has held.
 #[derive(Debug, Default)]
 pub(crate) struct Store {
     pub value: u64,
     /// What an acquiring read of this store learns.
     pub released: Knowledge,
-    /// When each thread first wrote or read it. Whoever sees one of those moments can no longer
-    /// read anything older, which is coherence.
-    observed: SmallVec<[Stamp; 4]>,
+    /// Each thread's first, and its first with `SeqCst`. Whoever comes after one of them can no
+    /// longer read anything older, which is coherence.
+    sightings: SmallVec<[Sighting; 4]>,
+    pub footing: Option<Box<Footing>>,
     pub event: Option<EventIndex>,
     /// Whether a read-modify-write made it.
     pub updates: bool,
 }
 
 impl Store {
-    pub fn observe(&mut self, stamp: Stamp) {
-        if self.observed.iter().all(|known| known.slot != stamp.slot) {
-            self.observed.push(stamp);
+    pub fn new(value: u64, released: Knowledge, footing: Option<Box<Footing>>) -> Self {
+        Self { value, released, footing, ..Self::default() }
+    }
+
+    pub fn observe(&mut self, new: Sighting) {
+        let implies = |known: &Sighting| {
+            known.stamp.thread == new.stamp.thread && (known.seq_cst || !new.seq_cst)
+        };
+        if !self.sightings.iter().any(implies) {
+            self.sightings.push(new);
         }
+    }
+
+    pub fn sightings(&self) -> &[Sighting] {
+        &self.sightings
     }
 }
 
@@ -55,15 +75,16 @@ impl WordHistory {
     }
 
     /// Adds a store that `age` of the others come after.
-    pub fn insert(&mut self, age: usize, value: u64, released: Knowledge) -> &mut Store {
+    pub fn insert(&mut self, age: usize, store: Store) -> &mut Store {
         self.stores.truncate(HISTORY - 1);
-        self.stores.insert(age, Store { value, released, ..Store::default() });
+        self.stores.insert(age, store);
         &mut self.stores[age]
     }
 
-    /// How many stores, from the newest back, a thread that sees `visible` may read.
-    pub fn readable(&self, visible: &Vector) -> usize {
-        let seen = |store: &Store| store.observed.iter().any(|stamp| visible.covers(*stamp));
+    /// How many stores, from the newest back, may be read by a thread that comes after the
+    /// sightings for which `is_past` holds.
+    pub fn readable(&self, is_past: impl Fn(Sighting) -> bool) -> usize {
+        let seen = |store: &Store| store.sightings.iter().copied().any(&is_past);
         self.stores.iter().position(seen).map_or(self.stores.len(), |age| age + 1)
     }
 }

@@ -1,15 +1,16 @@
 //! The state of the execution in progress.
 
 use super::cache::Caches;
-use super::causality::Vector;
 use super::clock::Clock;
 use super::heap::Heap;
 use super::journal::Journal;
 use super::kernel::Kernel;
 use super::objects::{Object, Objects};
+use super::seq_cst::SeqCstOrder;
 use super::threads::{Status, Thread, ThreadSet};
 use grader_model::event::{EventIndex, ObjectIndex, Place, ThreadIndex};
 use grader_model::run::Facility;
+use grader_model::wording::listed;
 use grader_model::{Diagnosis, Figure};
 use std::any::Any;
 use std::cell::RefCell;
@@ -92,8 +93,7 @@ pub(crate) struct State {
     pub objects: Objects,
     /// Stands for the `SeqCst` order, and for pauses, which have no object of their own.
     pub everything: ObjectIndex,
-    /// What every later `SeqCst` operation sees.
-    pub seq_cst: Vector,
+    pub seq_cst: SeqCstOrder,
     /// Steps taken by all threads.
     pub steps: u64,
     /// The last of those that did more than repeat an earlier one.
@@ -102,12 +102,10 @@ pub(crate) struct State {
     pub outlasted_spin: bool,
     /// Present when time, and not an engine, decides which thread is next.
     pub clock: Option<Clock>,
-    /// Present when the scenario follows allocations, and when it counts bus traffic as well.
-    pub heap: Option<Heap>,
+    pub heap: Heap,
+    /// Present when the scenario counts bus traffic.
     pub caches: Option<Caches>,
     pub kernel: Kernel,
-    /// Whether two stores that nothing orders may take effect in either order.
-    pub stores_race: bool,
     pub no_spurious_wakeups: bool,
     /// Present when the scenario has the order of the locks watched.
     pub lock_order: Option<super::lock_order::LockOrder>,
@@ -151,14 +149,9 @@ impl State {
         self.stop.get_or_insert(stop);
     }
 
-    /// "A", "A and B" or "A, B and C".
+    /// The names of `threads`, as a sentence lists them.
     pub fn names(&self, threads: impl IntoIterator<Item = ThreadIndex>) -> String {
         let names: Vec<_> = threads.into_iter().map(|thread| self.threads[thread].name).collect();
-        match names.split_last() {
-            Some((last, others)) if !others.is_empty() => {
-                format!("{} and {last}", others.join(", "))
-            }
-            _ => names.concat(),
-        }
+        listed(&names)
     }
 }

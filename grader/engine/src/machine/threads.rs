@@ -1,6 +1,7 @@
 //! What the machine keeps for each thread.
 
 use super::causality::Knowledge;
+use super::creation::Frame;
 use super::spin::Spin;
 use grader_model::event::{EventIndex, ObjectIndex, Sleep, ThreadIndex};
 use std::any::Any;
@@ -108,6 +109,9 @@ pub(crate) struct Thread {
     pub questions: u32,
     /// How many calls into the solution it is inside.
     pub calls: u32,
+    pub frame: Option<Frame>,
+    /// The lowest address of its stack.
+    pub stack_limit: usize,
     pub unwinding: bool,
     /// The solution's line at which its current call last took a step.
     pub line: Option<u32>,
@@ -134,6 +138,8 @@ impl Thread {
             turns: 0,
             questions: 0,
             calls: 0,
+            frame: None,
+            stack_limit: 0,
             unwinding: false,
             line: None,
             last_event: None,

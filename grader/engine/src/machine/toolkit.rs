@@ -70,7 +70,9 @@ impl Machine for Toolkit {
                         state.note_write(object);
                     }
                     state.charge_memory(cell.bytes.addr(), touch);
-                    state.touch(object, touch, event)
+                    state
+                        .touch(object, touch, event)
+                        .or_else(|| state.races_with_creation("a cell", cell.bytes.addr()))
                 })
             }
             Edge::End => with(|state| {

@@ -5,26 +5,14 @@ use crate::machine::Stop;
 use crate::machine::cache::{Caches, Lines, Miss, Traffic, Use};
 use crate::machine::state::with;
 use crate::machine::steps::halt;
-use crate::worker::allocator;
 use std::fmt::Display;
 use synclab_port::Touch;
 
-/// Makes it a data race to use an atomic on the heap without being ordered after its allocation,
-/// as when a node is published with too weak an ordering. Call it before making the solution, in
-/// a scenario whose threads pass each other no memory except through the solution.
-pub fn follow_allocations() {
-    with(|state| {
-        state.heap.get_or_insert_default();
-    });
-    allocator::follow();
-}
-
 /// Gives each thread an empty cache, and charges for the bus from here on. It turns on the clock
-/// and [`follow_allocations`], so call it before making the solution. A second call starts afresh.
+/// and lays out the heap, so call it before making the solution. A second call starts afresh.
 pub fn use_caches(lines: Lines) {
     use_clock();
-    with(|state| (state.heap, state.caches) = (None, Some(Caches::new(lines))));
-    follow_allocations();
+    with(|state| (state.heap, state.caches) = (Default::default(), Some(Caches::new(lines))));
 }
 
 fn with_caches<R>(body: impl FnOnce(&mut Caches) -> R) -> R {

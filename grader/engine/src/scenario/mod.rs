@@ -45,8 +45,7 @@ pub(crate) mod writers;
 
 pub use crate::machine::cache::{BUS_TICKS, LINE_BYTES, Lines, Traffic};
 pub use caches::{
-    MemoryAccess, Transaction, fail_for_traffic, follow_allocations, take_transactions, traffic,
-    use_caches,
+    MemoryAccess, Transaction, fail_for_traffic, take_transactions, traffic, use_caches,
 };
 pub use datum::Datum;
 pub use grader_model::{Diagnosis, Figure, Plot};
@@ -57,8 +56,7 @@ pub use precedence::Precedence;
 pub(crate) use suite::{Case, Size};
 pub use suite::{Scenario, Suite};
 pub use threads::{
-    Handle, Scope, eventually, let_stores_race, me, pick, scope, settle, unwind_through,
-    without_spurious_wakeups,
+    Handle, Scope, eventually, me, pick, scope, settle, unwind_through, without_spurious_wakeups,
 };
 pub use time::{expect_asleep, idle, now, steps, system_calls, use_clock, work};
 pub use verdicts::{blame, draw, fail, off_the_record, remark, say, stuck};

@@ -1,6 +1,6 @@
 //! Giving "this call had returned before that one began" its meaning under weak memory.
 
-use crate::machine::causality::Vector;
+use crate::machine::causality::View;
 use crate::machine::state::with;
 use std::cell::RefCell;
 
@@ -10,7 +10,7 @@ use std::cell::RefCell;
 /// message that made it so. A check that judges by the order of calls must therefore grant it, or
 /// it would fail a right solution for a stale read. It orders nothing, so it hides no data race.
 #[derive(Default)]
-pub struct Precedence(RefCell<Vector>);
+pub struct Precedence(RefCell<View>);
 
 impl Precedence {
     /// Runs `call` on the running thread. It is not a step.

@@ -22,6 +22,7 @@ pub(crate) struct Case {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Size {
+    Tiny,
     Small,
     Large,
 }
@@ -61,6 +62,12 @@ impl Scenario {
     /// Adds a case for every engine. loom has room for three threads besides the first.
     pub fn small(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
         self.cases.push(Case { label: label.into(), size: Size::Small, main: Rc::new(main) });
+        self
+    }
+
+    /// Adds a case so small that loom can afford two preemptions more than the check asks for.
+    pub fn tiny(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
+        self.cases.push(Case { label: label.into(), size: Size::Tiny, main: Rc::new(main) });
         self
     }
 

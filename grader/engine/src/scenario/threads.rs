@@ -152,12 +152,6 @@ pub fn without_spurious_wakeups() {
     with(|state| state.no_spurious_wakeups = true);
 }
 
-/// From here on, a store may be overwritten by one that another thread made *earlier*, if nothing
-/// orders the two, as when that one was still in a store buffer. It counts as a stale read does.
-pub fn let_stores_race() {
-    with(|state| state.stores_race = true);
-}
-
 /// Calls `hold`, panics while its result is alive, and catches the panic.
 pub fn unwind_through<T>(hold: impl FnOnce() -> T) {
     let _ = catch_unwind(AssertUnwindSafe(|| {

@@ -3,6 +3,7 @@
 //! The marks put the call in the trace, bound the machine's search for loops, and tell the
 //! solution's panics from the scenario's. Make every call through them.
 
+use crate::machine::creation::stack_depth;
 use crate::machine::state::with;
 use grader_model::event::Action;
 use std::fmt::{Debug, Display};
@@ -21,18 +22,18 @@ pub fn call_for<R: Debug>(name: impl Display, body: impl FnOnce() -> R) -> R {
 }
 
 fn marked<R>(name: &dyn Display, body: impl FnOnce() -> R, show: fn(&R) -> Option<String>) -> R {
-    let recorded = begin(name);
+    let recorded = begin(name, stack_depth());
     let result = body();
     end(recorded.then(|| show(&result)).flatten());
     result
 }
 
-fn begin(name: &dyn Display) -> bool {
+fn begin(name: &dyn Display, depth: usize) -> bool {
     super::lock_order::note_call(name);
     let name = with(|state| state.journal.is_some()).then(|| name.to_string());
     with(|state| {
         state.note_call_boundary();
-        state.me().calls += 1;
+        state.enter_call(depth);
         name.map(|name| state.record(None, None, |_| Action::Call(name))).is_some()
     })
 }
@@ -40,7 +41,7 @@ fn begin(name: &dyn Display) -> bool {
 fn end(result: Option<String>) {
     with(|state| {
         state.note_call_boundary();
-        state.me().calls -= 1;
+        state.leave_call();
         state.record(None, None, |_| Action::Return(result));
     });
 }

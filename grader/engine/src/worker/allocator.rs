@@ -25,7 +25,6 @@ struct Quarantining;
 
 struct Books {
     active: Cell<bool>,
-    followed: Cell<bool>,
     live_bytes: Cell<isize>,
     excused_bytes: Cell<usize>,
     count: Cell<usize>,
@@ -36,7 +35,6 @@ thread_local! {
     static BOOKS: Books = const {
         Books {
             active: Cell::new(false),
-            followed: Cell::new(false),
             live_bytes: Cell::new(0),
             excused_bytes: Cell::new(0),
             count: Cell::new(0),
@@ -50,23 +48,17 @@ pub(crate) fn quarantine(active: bool) {
     BOOKS.with(|books| books.active.set(active));
 }
 
-/// Tells the machine of the simulated threads' blocks, until this execution ends.
-pub(crate) fn follow() {
-    BOOKS.with(|books| books.followed.set(true));
-}
-
 /// Sets how much of the live memory is the machine's, and so is not held against the solution.
 pub(crate) fn excuse(bytes: usize) {
     BOOKS.with(|books| books.excused_bytes.set(bytes.min(MAX_EXCUSED_BYTES)));
 }
 
-fn is_followed() -> bool {
-    BOOKS.with(|books| books.followed.get() && books.active.get())
+fn is_active() -> bool {
+    BOOKS.with(|books| books.active.get())
 }
 
 pub(crate) fn free_quarantined() {
     BOOKS.with(|books| {
-        books.followed.set(false);
         for (block, layout) in books.blocks[..books.count.take()].iter().filter_map(Cell::take) {
             // SAFETY: the block came from `System` with this layout, and its owner has freed it.
             unsafe { System.dealloc(block, layout) };
@@ -88,14 +80,14 @@ unsafe impl GlobalAlloc for Quarantining {
         });
         // SAFETY: the caller's promises about `layout` are the ones that `System` needs.
         let block = unsafe { System.alloc(layout) };
-        if is_followed() {
+        if is_active() {
             heap::allocated(block.addr(), layout);
         }
         block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        if is_followed() {
+        if is_active() {
             heap::freed(block.addr());
         }
         BOOKS.with(|books| {

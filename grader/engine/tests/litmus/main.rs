@@ -1,82 +1,20 @@
 //! The machine's memory model and the engines' reach, on programs whose outcomes are known.
 
-use grader_engine::run_check;
-use grader_engine::scenario::{Suite, scope};
-use grader_model::run::{Request, Verdict};
-use grader_model::{Engine, Search};
-use std::cell::RefCell;
-use std::collections::BTreeSet;
-use std::rc::Rc;
-use synclab::sync::atomic::Ordering::{self, AcqRel, Acquire, Relaxed, Release, SeqCst};
-use synclab::sync::atomic::{AtomicU8, fence};
+mod axioms;
+mod program;
 
-#[derive(Clone, Copy, Debug)]
-enum Op {
-    Load(usize, Ordering),
-    Store(usize, u8, Ordering),
-    Add(usize, Ordering),
-    Fence(Ordering),
-}
-use Op::{Add, Fence, Load, Store};
+use grader_model::Engine;
+use program::Op::{self, Add, Fence, Load, Store};
+use program::{Outcome, outcomes};
+use std::collections::BTreeSet;
+use synclab::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release, SeqCst};
 
 const X: usize = 0;
 const Y: usize = 1;
 
-/// What the reads of a program returned, thread after thread.
-type Outcome = Vec<u8>;
-
-fn execute(program: &[Vec<Op>]) -> Outcome {
-    let words = [AtomicU8::new(0), AtomicU8::new(0)];
-    let read = RefCell::new(vec![Vec::new(); program.len()]);
-    scope(|threads| {
-        threads.spawn_many(program.len(), |thread| {
-            for op in &program[thread] {
-                let value = match *op {
-                    Load(word, order) => Some(words[word].load(order)),
-                    Add(word, order) => Some(words[word].fetch_add(10, order)),
-                    Store(word, value, order) => {
-                        words[word].store(value, order);
-                        None
-                    }
-                    Fence(order) => {
-                        fence(order);
-                        None
-                    }
-                };
-                read.borrow_mut()[thread].extend(value);
-            }
-        });
-    });
-    read.into_inner().concat()
-}
-
-fn outcomes(program: &[Vec<Op>], engine: Engine, preemptions: u8) -> BTreeSet<Outcome> {
-    let seen = Rc::new(RefCell::new(BTreeSet::new()));
-    let (program, sink, mut suite) = (program.to_vec(), seen.clone(), Suite::default());
-    suite.scenario("litmus").small("", move || {
-        let outcome = execute(&program);
-        sink.borrow_mut().insert(outcome);
-    });
-    let request = Request {
-        seal: String::new(),
-        scenario: "litmus".to_owned(),
-        engine,
-        seed: 0,
-        preemptions,
-        executions: if engine == Engine::Loom { 100_000 } else { 1500 },
-        file: file!().to_owned(),
-        forbidden: Vec::new(),
-        replay: None,
-        shrink: true,
-    };
-    let outcome = run_check(&suite, &request);
-    assert_eq!(outcome.verdict, Verdict::Pass);
-    assert!(matches!(outcome.explored[0].search, Search::Finished { .. } | Search::Sampled));
-    seen.take()
-}
-
 #[track_caller]
 fn assert_possible(program: &[Vec<Op>], outcome: &[u8], expected: bool) {
+    assert_eq!(axioms::allowed(program).contains(outcome), expected, "the axioms: {program:?}");
     for engine in [Engine::Loom, Engine::Shuttle] {
         assert_eq!(
             outcomes(program, engine, 2).contains(outcome),
@@ -150,6 +88,16 @@ fn a_seq_cst_fence_pairs_with_another_or_with_seq_cst_accesses() {
 }
 
 #[test]
+fn a_seq_cst_store_is_not_seen_for_having_come_before_a_weak_one() {
+    let sender = |order| vec![Store(X, 1, SeqCst), Store(Y, 1, order)];
+    for (order, weak) in [(Relaxed, true), (Release, false)] {
+        assert_possible(&[sender(order), vec![Load(Y, SeqCst), Load(X, SeqCst)]], &[1, 0], weak);
+        let fenced = vec![Load(Y, Relaxed), Fence(SeqCst), Load(X, Relaxed)];
+        assert_possible(&[sender(order), fenced], &[1, 0], weak);
+    }
+}
+
+#[test]
 fn an_update_continues_a_release_sequence_and_a_store_ends_it() {
     let sender = vec![Store(X, 1, Relaxed), Store(Y, 1, Release)];
     let receiver = vec![Load(Y, Acquire), Load(X, Relaxed)];
@@ -171,6 +119,39 @@ fn reads_of_one_word_never_go_back() {
         &[2, 1],
         false,
     );
+}
+
+/// A program in which about half of the orderings are `SeqCst`, and no two stores are alike.
+fn mixed_program(random: &mut fastrand::Rng, threads: usize, length: usize) -> Vec<Vec<Op>> {
+    let mut value = 0;
+    let mut op = || {
+        value += 1;
+        let (word, kind) = (random.usize(..2), random.u8(..10));
+        let mut order =
+            |weak: &[_]| if random.bool() { SeqCst } else { weak[random.usize(..weak.len())] };
+        match kind {
+            0..4 => Load(word, order(&[Relaxed, Acquire])),
+            4..8 => Store(word, value, order(&[Relaxed, Release])),
+            8 => Add(word, order(&[Relaxed, Acquire, Release, AcqRel])),
+            _ => Fence(order(&[SeqCst, Acquire, Release])),
+        }
+    };
+    (0..threads).map(|_| (0..length).map(|_| op()).collect()).collect()
+}
+
+#[test]
+fn small_programs_get_no_outcome_that_the_language_forbids_and_nearly_all_that_it_allows() {
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut incomplete = Vec::new();
+    for round in 0..200 {
+        let (threads, length) = [(2, 3), (2, 4), (3, 2)][round % 3];
+        let program = mixed_program(&mut random, threads, length);
+        let (allowed, found) = (axioms::allowed(&program), outcomes(&program, Engine::Loom, 6));
+        assert!(found.is_subset(&allowed), "invented one: {program:?}");
+        incomplete.extend((found != allowed).then_some(program));
+    }
+    // These need what docs/verdicts.md lists as never produced or explored.
+    assert!(incomplete.len() <= 3, "{} missed one: {incomplete:?}", incomplete.len());
 }
 
 /// The outcome of every interleaving with at most `budget` more preemptions, worked out without
