@@ -1,9 +1,12 @@
-//! Reading text as people save it, and writing files whole.
+//! Reading text as people save it, writing files whole, and taking turns with them.
 
+use crate::process::{Cancel, Cancelled};
 use anyhow::{Context, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. Every line of
 /// the result ends in `\n`.
@@ -25,9 +28,17 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match () {
         () if mostly_zero(1) => UTF_16LE,
         () if mostly_zero(0) => UTF_16BE,
-        () if str::from_utf8(bytes).is_ok() => UTF_8,
+        () if is_mostly_utf8(bytes) => UTF_8,
         () => WINDOWS_1252,
     }
+}
+
+/// Windows-1252 seldom forms a UTF-8 character by chance. So where those are at least as many as
+/// the faults, it is UTF-8 with stray bytes, which must not spoil every other name in the file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let faults = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty());
+    characters.filter(|character| !character.is_ascii()).count() >= faults.count()
 }
 
 /// Reads and [`decode`]s a file.
@@ -47,11 +58,25 @@ pub fn write_whole(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         let mut draft =
-            tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;
+            tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
         draft.write_all(contents.as_ref())?;
         draft.persist(path).map(drop).map_err(|failure| failure.error)
     };
     write().with_context(|| format!("cannot write {}", shown(path)))
+}
+
+/// Waits until no other process has locked `file`, and keeps them out while the result lives. It
+/// calls `announce` if it has to wait. A file system without locks keeps nobody out.
+pub fn take_turn(file: File, cancel: &Cancel, announce: impl FnOnce()) -> Result<File, Cancelled> {
+    let mut announce = Some(announce);
+    while let Err(TryLockError::WouldBlock) = file.try_lock() {
+        if let Some(announce) = announce.take() {
+            announce();
+        }
+        cancel.check()?;
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    Ok(file)
 }
 
 /// `path` for a message: relative to the current folder if it lies inside.
@@ -92,5 +117,10 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(&bytes), TEXT, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_its_own_place() {
+        assert_eq!(decode(b"caf\xc3\xa9,\xa0x"), "café,\u{fffd}x");
     }
 }

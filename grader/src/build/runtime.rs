@@ -7,17 +7,16 @@ use super::cargo::{Artifact, Cargo, Venue};
 use super::{Toolchain, mirror};
 use crate::confine::Confinement;
 use crate::course::{Course, Lab};
-use crate::files::{shown, write_whole};
+use crate::files::{shown, take_turn, write_whole};
 use crate::grade::Progress;
 use crate::process::Cancel;
 use crate::workspace::Files;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 /// The version of a stored [`Runtime`].
 const FORMAT: u32 = 1;
@@ -69,7 +68,8 @@ impl Runtime {
             return Ok(runtime);
         }
         let workshop = workshop(course)?;
-        let _turn = take_turn(&workshop, cancel, progress)?;
+        let _turn =
+            take_turn(build_lock(&workshop)?, cancel, || progress(Progress::WaitingForOther))?;
         if let Some(runtime) = current() {
             return Ok(runtime);
         }
@@ -162,22 +162,12 @@ fn workshop(course: &Course) -> Result<PathBuf> {
     )
 }
 
-/// Waits until no other grader is building in `workshop`, and keeps others out.
-fn take_turn(workshop: &Path, cancel: &Cancel, progress: &dyn Fn(Progress<'_>)) -> Result<File> {
+/// The file that a grader locks while it builds in `workshop`.
+fn build_lock(workshop: &Path) -> Result<File> {
     let path = workshop.join("build.lock");
-    let lock = File::create(&path).with_context(|| {
+    File::create(&path).with_context(|| {
         format!("cannot write {}. The course's folder must be writable", shown(&path))
-    })?;
-    let mut announced = false;
-    // A file system without locks is left to cargo's own guard.
-    while let Err(TryLockError::WouldBlock) = lock.try_lock() {
-        if !std::mem::replace(&mut announced, true) {
-            progress(Progress::WaitingForOther);
-        }
-        cancel.check()?;
-        std::thread::sleep(Duration::from_millis(50));
-    }
-    Ok(lock)
+    })
 }
 
 pub(super) fn is_kind(file: &Path, kinds: &[&str]) -> bool {

@@ -2,6 +2,7 @@
 
 use super::Exit;
 use super::selection::Location;
+use crate::explain::replay_command;
 use crate::files::shown;
 use crate::grade::{Grader, Progress};
 use crate::process::Cancel;
@@ -58,8 +59,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         "`{}` is not an execution. Copy the whole command from the output of `grader check`",
         args.execution
     );
-    let topic =
-        format!("grader replay {} {} {} {}", lab.name, task.name, check.name, args.execution);
+    let topic = replay_command(&lab, task, &check.name, &args.execution);
     let path = args.location.path_recalling(&course, &lab, task, &topic)?;
 
     let line = ProgressLine::default();

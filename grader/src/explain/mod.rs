@@ -35,6 +35,11 @@ pub struct Explainer<'a> {
     pub outline: &'a Outline,
 }
 
+/// The command that reruns the execution `token`. `replay` finds the graded file by these words.
+pub fn replay_command(lab: &Lab, task: &Task, check: &str, token: &str) -> String {
+    format!("grader replay {} {} {check} {token}", lab.name, task.name)
+}
+
 impl Explainer<'_> {
     /// Adds up the task.
     pub fn task_result(&self, mut checks: Vec<CheckResult>) -> TaskResult {
@@ -150,10 +155,7 @@ impl Explainer<'_> {
             );
         }
         let story = story::tell(self, failure);
-        let replay = format!(
-            "grader replay {} {} {} {}",
-            self.lab.name, self.task.name, result.name, failure.token
-        );
+        let replay = replay_command(self.lab, self.task, &result.name, &failure.token);
         CheckResult {
             replay: (result.engine != Engine::Build).then_some(replay),
             case: Some(failure.case.clone()),

@@ -1,6 +1,7 @@
 //! One operation in words, with the thread as the unspoken subject.
 
 use grader_model::event::{AtomicAccess, Sleep, Waited, Waker};
+use grader_model::wording::listed;
 
 /// An operation as a trace shows it.
 #[derive(Default)]
@@ -103,7 +104,7 @@ pub(super) fn wait(how: Sleep, waited: &Waited, name: &str, thread: &str) -> Phr
 
 /// `woken` lists the threads woken, and `target` names the thread that an unpark is aimed at.
 pub(super) fn wake(waker: Waker, name: &str, woken: &[&str], target: &str) -> Phrase {
-    let whom = list(woken);
+    let whom = listed(woken);
     let waking = if woken.is_empty() { String::new() } else { format!(", which wakes {whom}") };
     let notifies = |call| match woken {
         [] => Phrase::plain(format!("{call} finds nobody asleep on {name}")),
@@ -136,12 +137,5 @@ pub(super) fn asleep(how: Sleep, name: &str, holder: Option<&str>) -> String {
         Sleep::Permits => format!("asleep, waiting for a permit from {name}"),
         Sleep::Mutex => format!("asleep, waiting for {name}{held}"),
         Sleep::Lock => format!("asleep, waiting for the {name}{held}"),
-    }
-}
-
-fn list(names: &[&str]) -> String {
-    match names.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => names.concat(),
     }
 }

@@ -1,9 +1,10 @@
 //! The kernel and JupyterLab, installed once for each user in a folder of their own.
 
+use crate::files::take_turn;
 use crate::files::write_whole;
 use crate::process::{self, Cancel, Limits};
 use anyhow::{Context, Result, bail, ensure};
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -55,7 +56,9 @@ impl Tools {
 
     /// Installs what is missing. An install that was interrupted starts again.
     pub fn install(&self, cancel: &Cancel, say: &dyn Fn(&str)) -> Result<()> {
-        let _turn = self.take_turn(cancel, say)?;
+        let _turn = take_turn(self.install_lock()?, cancel, || {
+            say("Waiting for another grader that is installing the tools...")
+        })?;
         // The quick one first, so that a missing Python is not found out after the long one.
         if !self.has_jupyter() {
             say("Installing JupyterLab...");
@@ -170,25 +173,16 @@ impl Tools {
         write_whole(&self.stamp(), "")
     }
 
-    /// Waits until no other grader is installing, and keeps others out.
-    fn take_turn(&self, cancel: &Cancel, say: &dyn Fn(&str)) -> Result<File> {
-        let lock = std::fs::create_dir_all(&self.folder)
+    /// The file that a grader locks while it installs.
+    fn install_lock(&self) -> Result<File> {
+        std::fs::create_dir_all(&self.folder)
             .and_then(|()| File::create(self.folder.join("install.lock")))
             .with_context(|| {
                 format!(
                     "cannot write in {}. Set {FOLDER_VARIABLE} to another folder for the tools",
                     self.folder.display()
                 )
-            })?;
-        let mut announced = false;
-        while let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            if !std::mem::replace(&mut announced, true) {
-                say("Waiting for another grader that is installing the tools...");
-            }
-            cancel.check()?;
-            std::thread::sleep(Duration::from_millis(200));
-        }
-        Ok(lock)
+            })
     }
 }
 

@@ -112,15 +112,11 @@ fn build(new: NewSet) -> Suite {
     }
     let kinds: [(_, Kind); 3] =
         [("searches", Contains), ("insertions", |key| Insert(key + 1)), ("removals", Remove)];
-    for (index, (calls, kind)) in kinds.into_iter().enumerate() {
+    let workloads = kinds.map(|(calls, kind)| {
         let prepare = move |meter: &Meter, scale| long_list(new, meter, scale, kind);
-        let workload =
-            Workload { calls, work: "comparing keys", cost: 200, required: 2.0, prepare };
-        if index == 0 {
-            workload.plot(suite.scenario("overlap"));
-        }
-        workload.judge(suite.scenario("overlap"));
-    }
+        Workload { calls, work: "comparing keys", cost: 200, required: 2.0, prepare }
+    });
+    Workload::add_all(&workloads, suite.scenario("overlap"));
     suite
 }
 

@@ -56,14 +56,17 @@ struct Run {
 }
 
 impl<P: Fn(&Meter, Scale) -> Caller + Copy + 'static> Workload<P> {
-    /// Adds a case that judges nothing, and plots the speed-up.
-    pub fn plot(self, scenario: &mut Scenario) {
-        scenario.large(format!("the speed-up of {}", self.calls), move || self.plot_speed_up());
-    }
-
-    /// Adds a case that holds the solution to the required overlap.
-    pub fn judge(self, scenario: &mut Scenario) {
-        scenario.large(format!("{THREADS} threads, {}", self.calls), move || self.expect_overlap());
+    /// Adds a case that plots the speed-up of the first, and for each a case that holds the
+    /// solution to the required overlap.
+    pub fn add_all(workloads: &[Self], scenario: &mut Scenario) {
+        if let Some(&first) = workloads.first() {
+            scenario
+                .large(format!("the speed-up of {}", first.calls), move || first.plot_speed_up());
+        }
+        for &each in workloads {
+            scenario
+                .large(format!("{THREADS} threads, {}", each.calls), move || each.expect_overlap());
+        }
     }
 
     fn caller(self, scale: Scale) -> (Meter, Caller) {

@@ -57,8 +57,7 @@ fn build(new: NewTable) -> Suite {
             Box::new(move |thread, _| table.dine(2 * thread, || meter.work()))
         },
     };
-    workload.plot(suite.scenario("overlap"));
-    workload.judge(suite.scenario("overlap"));
+    Workload::add_all(&[workload], suite.scenario("overlap"));
     for (seats, slow) in (4..=6).flat_map(|seats| (0..seats).map(move |slow| (seats, slow))) {
         let label = format!("{seats} seats, and P{slow} eats slowly");
         suite.scenario("apart").large(label, move || apart(new, seats, slow));

@@ -149,15 +149,11 @@ fn build(new: NewMap) -> Suite {
         ("removals", Remove),
         ("renames", |key| Rename(key, key + CALLS as u32)),
     ];
-    for (index, (calls, kind)) in kinds.into_iter().enumerate() {
+    let workloads = kinds.map(|(calls, kind)| {
         let prepare = move |meter: &Meter, scale| roomy_table(new, meter, scale, kind);
-        let workload =
-            Workload { calls, work: "comparing keys", cost: 3000, required: 4.0, prepare };
-        if index == 0 {
-            workload.plot(suite.scenario("overlap"));
-        }
-        workload.judge(suite.scenario("overlap"));
-    }
+        Workload { calls, work: "comparing keys", cost: 3000, required: 4.0, prepare }
+    });
+    Workload::add_all(&workloads, suite.scenario("overlap"));
     suite
 }
 

@@ -101,8 +101,7 @@ fn build(new: NewBank) -> Suite {
             Box::new(move |thread, _| transfer(bank.inner(), 2 * thread, 2 * thread + 1))
         },
     };
-    workload.plot(suite.scenario("overlap"));
-    workload.judge(suite.scenario("overlap"));
+    Workload::add_all(&[workload], suite.scenario("overlap"));
     for (accounts, slow) in [(4, (0, 1)), (4, (3, 1)), (4, (0, 3)), (3, (1, 1)), (40, (0, 1))] {
         let label =
             format!("{accounts} accounts, and a slow transfer from {} to {}", slow.0, slow.1);
