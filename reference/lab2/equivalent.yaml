@@ -23,11 +23,6 @@ equivalent:
       - 'semaphore/right-sleeper-count-seqcst/try_down: Acquire in `self.permits.fetch_update(SeqCst, SeqCst, |n| n.checked_sub(1))`'
       - 'semaphore/right-sleeper-count-seqcst/try_down: Relaxed on failure in `self.permits.fetch_update(SeqCst, SeqCst, |n| n.checked_sub(1))`'
   - reason: >-
-      The permit is still released. If the SeqCst load that follows misses a sleeper, that thread
-      has yet to reach `futex::wait`, which compares with the newest count.
-    mutants:
-      - 'semaphore/right-sleeper-count-seqcst/up: Release in `self.permits.fetch_add(1, SeqCst)`'
-  - reason: >-
       The spin is only a short cut. The loop after it takes the permit.
     mutants:
       - 'semaphore/right-spin-then-sleep/down: drop `if self.try_down() {..}`'

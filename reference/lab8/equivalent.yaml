@@ -7,6 +7,8 @@ equivalent:
       - 'transfer/right-back-off/transfer: swap `(0..patience).for_each(|_| synclab::hint::spin_loop())` and `patience = (2 * patience).min(4000)`'
       - 'philosophers/right-fair-forks/enter: drop `futex::wait(&self.serving, serving)`'
       - 'philosophers/right-polling/dine: swap `(0..pause).for_each(|_| synclab::hint::spin_loop())` and `pause = (4 * pause).min(5000)`'
+      - 'philosophers/right-polling/dine: drop `(0..pause).for_each(|_| synclab::hint::spin_loop())`'
+      - 'philosophers/right-polling/dine: drop `pause = (4 * pause).min(5000)`'
       - 'list/right-spin-locks-descending/lock: drop `(0..pause).for_each(|_| synclab::hint::spin_loop())`'
       - 'list/right-spin-locks-descending/lock: swap `(0..pause).for_each(|_| synclab::hint::spin_loop())` and `pause = (2 * pause).min(1024)`'
       - 'list/right-spin-locks-descending/lock: drop `pause = (2 * pause).min(1024)`'
@@ -82,6 +84,7 @@ equivalent:
   - reason: The value is cloned under the lock, as in the reference.
     mutants:
       - 'table/right-shared-values/get: drop `drop(bucket)`'
-  - reason: The guard is still dropped at the end of each round, so the other transfer can get in.
+  - reason: The guard is still dropped at the end of each round, so the other call can get in. The handout allows starting again.
     mutants:
       - 'transfer/right-back-off/transfer: drop `drop(source)`'
+      - 'table/right-try-and-swap/rename: drop `(first, second) = (second, first)`'

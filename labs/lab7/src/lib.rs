@@ -1,5 +1,6 @@
 //! The checks of lab 7: from software locks to scalable ones.
 
+mod comeback;
 pub mod counters;
 mod fairness;
 mod progress;
@@ -14,6 +15,7 @@ use synclab::{Lock, NumberedLock};
 pub fn for_two<L: NumberedLock>() -> Suite {
     let new = AnyLock::numbered::<L>;
     let mut suite = locks::suite(new, 2);
+    comeback::add(&mut suite, new);
     progress::add(&mut suite, new, 2);
     progress::add_slow_motion(&mut suite, new);
     fairness::add(&mut suite, new, 2, Bound::Any);
@@ -33,6 +35,7 @@ pub fn bounded_tas<L: NumberedLock>() -> Suite {
 fn numbered<L: NumberedLock>(bound: Bound) -> Suite {
     let new = AnyLock::numbered::<L>;
     let mut suite = locks::suite(new, usize::MAX);
+    comeback::add(&mut suite, new);
     progress::add(&mut suite, new, usize::MAX);
     fairness::add(&mut suite, new, usize::MAX, bound);
     suite

@@ -32,16 +32,19 @@ pub(crate) fn add(suite: &mut Suite, new: NewLock, most_threads: usize) {
 
 /// Adds cases to `endurance` in which two threads compete, and one is far slower than the other.
 pub(crate) fn add_slow_motion(suite: &mut Suite, new: NewLock) {
-    for (slow, from_tick) in [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4), (1, 4)] {
-        let label = format!("number {slow} in slow motion from tick {from_tick}");
-        suite.scenario("endurance").large(label, move || slow_motion(new, slow, from_tick));
+    // Every length of loop up to 16 steps divides one of these.
+    for period in [60, 112, 117, 121] {
+        for (slow, from_tick) in [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4), (1, 4)] {
+            let label = format!("number {slow} slowed {period} times from tick {from_tick}");
+            let main = move || slow_motion(new, slow, from_tick, period);
+            suite.scenario("endurance").large(label, main);
+        }
     }
 }
 
-/// A thread that steps back only for a moment relies on the other to look in just that moment.
-fn slow_motion(new: NewLock, slow: usize, from_tick: u64) {
-    /// A multiple of the length of most loops, so each look finds the other at the same place.
-    const PERIOD: u64 = 60;
+/// A thread that steps back only for a moment relies on the other to look in just that moment. If
+/// the length of its loop divides `period`, each look finds it at the same place.
+fn slow_motion(new: NewLock, slow: usize, from_tick: u64, period: u64) {
     const LOOKS: usize = 5000;
     let (lock, section) = (new(2), critical_section());
     scope(|scope| {
@@ -51,11 +54,11 @@ fn slow_motion(new: NewLock, slow: usize, from_tick: u64) {
             if !section.entries().is_empty() {
                 return;
             }
-            both[slow].hold_up(PERIOD - 1);
-            idle(PERIOD);
+            both[slow].hold_up(period - 1);
+            idle(period);
         }
         let context = format!(
-            "{} takes a step only every {PERIOD} ticks, and after {LOOKS} of them the lock is \
+            "{} takes a step only every {period} ticks, and after {LOOKS} of them the lock is \
              still free.",
             both[slow]
         );
