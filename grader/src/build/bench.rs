@@ -1,9 +1,9 @@
 //! Builds a solution for real threads: optimized, against the real `std`, with no machine.
 
-use super::Toolchain;
 use super::cargo::{Cargo, Venue};
 use super::runtime::is_kind;
 use super::solution::compile;
+use super::{Toolchain, scratch_folder};
 use crate::course::{Course, Export, Task};
 use crate::grade::Observer;
 use crate::process::Cancel;
@@ -86,15 +86,7 @@ impl Harness {
              grader_bench::serve(grader_bench::field!({}, self::{name}::{}<{parameters}>)) }}\n",
             export.implements, export.name
         );
-        let lay_out = || {
-            std::fs::create_dir_all(&self.scratch)?;
-            let folder = tempfile::tempdir_in(&self.scratch)?;
-            std::fs::create_dir(folder.path().join("src"))?;
-            std::fs::write(folder.path().join(&file), text)?;
-            std::fs::write(folder.path().join("bench.rs"), &main).map(|()| folder)
-        };
-        let folder =
-            lay_out().with_context(|| format!("cannot write in {}", self.scratch.display()))?;
+        let folder = scratch_folder(&self.scratch, &[(&file, text), ("bench.rs", &main)])?;
         let mut rustc = Command::new(&self.toolchain.rustc);
         rustc.current_dir(folder.path()).env_remove("RUSTC_BOOTSTRAP").env_remove("RUST_MIN_STACK");
         rustc.args(["--edition", "2024", "--error-format", "json", "-A", "warnings", "bench.rs"]);

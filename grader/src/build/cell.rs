@@ -1,9 +1,9 @@
 //! Compiles the program in a notebook's cell.
 
 use super::solution::compile;
-use super::{Built, Program, Runtime};
+use super::{Built, Program, Runtime, scratch_folder};
 use crate::process::Cancel;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use grader_model::experiment::Experiment;
 use std::path::Path;
 
@@ -24,14 +24,7 @@ impl Runtime {
             "use checks::prelude;\n#[path = {file:?}]\nmod cell;\n\
              fn main() {{ checks::serve(|| format!(\"{{:?}}\", cell::program()), {experiment:?}) }}\n"
         );
-        let lay_out = || {
-            std::fs::create_dir_all(scratch)?;
-            let folder = tempfile::tempdir_in(scratch)?;
-            std::fs::create_dir(folder.path().join("src"))?;
-            std::fs::write(folder.path().join(file), text)?;
-            std::fs::write(folder.path().join("check.rs"), &main).map(|()| folder)
-        };
-        let folder = lay_out().with_context(|| format!("cannot write in {}", scratch.display()))?;
+        let folder = scratch_folder(scratch, &[(file, text), ("check.rs", &main)])?;
         let program = Program { folder, confinement: self.confinement.clone() };
         let externs = [
             ("synclab", &self.synclab),

@@ -1,10 +1,10 @@
 //! Compiles one solution, and links it to its checks.
 
-use super::Runtime;
+use super::{Runtime, scratch_folder};
 use crate::confine::Confinement;
 use crate::course::Task;
 use crate::process::{self, Cancel, End, Finished, Limits};
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use serde::Deserialize;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -80,8 +80,7 @@ impl Runtime {
         scratch: &Path,
         cancel: &Cancel,
     ) -> Result<Built> {
-        let folder = lay_out(task, text, scratch)
-            .with_context(|| format!("cannot write in {}", scratch.display()))?;
+        let folder = lay_out(task, text, scratch)?;
         let program = Program { folder, confinement: self.confinement.clone() };
         let mut library = self.rustc(
             &program,
@@ -155,21 +154,13 @@ impl Runtime {
     }
 }
 
-fn lay_out(task: &Task, text: &str, scratch: &Path) -> std::io::Result<TempDir> {
-    std::fs::create_dir_all(scratch)?;
-    let folder = tempfile::tempdir_in(scratch)?;
+fn lay_out(task: &Task, text: &str, scratch: &Path) -> Result<TempDir> {
     let (name, file) = (&task.name, task.file());
     let main = format!(
         "use submission::{name} as solution;\nfn main() {{ grader_engine::serve(|| checks::suite!({name})) }}\n"
     );
-    std::fs::create_dir(folder.path().join("src"))?;
-    std::fs::write(folder.path().join(&file), text)?;
-    std::fs::write(
-        folder.path().join("submission.rs"),
-        format!("#[path = \"{file}\"]\npub mod {name};\n"),
-    )?;
-    std::fs::write(folder.path().join("check.rs"), main)?;
-    Ok(folder)
+    let root = format!("#[path = \"{file}\"]\npub mod {name};\n");
+    scratch_folder(scratch, &[(&file, text), ("submission.rs", &root), ("check.rs", &main)])
 }
 
 /// Runs the compiler. Returns its errors if it rejects the code, and `Err` if it fails otherwise.

@@ -10,7 +10,7 @@
 )]
 mod linux;
 
-use crate::build::Toolchain;
+use crate::build::{Toolchain, scratch_folder};
 use crate::files::shown;
 use crate::process::{self, Cancel, Limits};
 use anyhow::{Context, Result, bail, ensure};
@@ -104,11 +104,8 @@ impl Confinement {
     /// Builds and runs a program, so that tools in unusual places show now, and not as a zero for
     /// every student.
     fn try_out(&self, toolchain: &Toolchain, scratch: &Path, cancel: &Cancel) -> Result<()> {
-        let folder = std::fs::create_dir_all(scratch)
-            .and_then(|()| tempfile::tempdir_in(scratch))
-            .with_context(|| format!("cannot write in {}", shown(scratch)))?;
         let source = "fn main() { std::thread::spawn(|| ()).join().unwrap() }";
-        std::fs::write(folder.path().join("trial.rs"), source)?;
+        let folder = scratch_folder(scratch, &[("trial.rs", source)])?;
         let mut compiler = Command::new(&toolchain.rustc);
         self.compiler(compiler.arg("trial.rs").current_dir(&folder), folder.path())?;
         let succeed = |command: &mut Command, what: &str| {

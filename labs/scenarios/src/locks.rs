@@ -96,7 +96,7 @@ pub fn suite(new: NewLock, most_threads: usize) -> Suite {
         match threads * rounds {
             _ if threads > most_threads => continue,
             ..=2 => suite.scenario("contention").tiny(label, main),
-            ..=4 => suite.scenario("contention").small(label, main),
+            3..=4 => suite.scenario("contention").small(label, main),
             _ => suite.scenario("contention").large(label, main),
         };
     }
