@@ -5,6 +5,8 @@ equivalent:
       - 'transfer/right-back-off/transfer: drop `(0..patience).for_each(|_| synclab::hint::spin_loop())`'
       - 'transfer/right-back-off/transfer: drop `patience = (2 * patience).min(4000)`'
       - 'transfer/right-back-off/transfer: swap `(0..patience).for_each(|_| synclab::hint::spin_loop())` and `patience = (2 * patience).min(4000)`'
+      - 'transfer/right-pauses-before-letting-go/transfer: swap `if let Ok(target) = self.accounts[to].try_lock() {..}` and `(0..30_000).for_each(|_| synclab::hint::spin_loop())`'
+      - 'transfer/right-pauses-before-letting-go/transfer: drop `(0..30_000).for_each(|_| synclab::hint::spin_loop())`'
       - 'philosophers/right-fair-forks/enter: drop `futex::wait(&self.serving, serving)`'
       - 'philosophers/right-polling/dine: swap `(0..pause).for_each(|_| synclab::hint::spin_loop())` and `pause = (4 * pause).min(5000)`'
       - 'philosophers/right-polling/dine: drop `(0..pause).for_each(|_| synclab::hint::spin_loop())`'
@@ -17,6 +19,7 @@ equivalent:
       - 'transfer/right-back-off/transfer: swap `source.set_balance(left)` and `let raised = target.balance() + amount`'
       - 'transfer/right-check-out/transfer: swap `target.set_balance(target.balance() + amount)` and `source.set_balance(left)`'
       - 'transfer/right-gate/transfer: swap `source.set_balance(left)` and `let raised = target.balance() + amount`'
+      - 'transfer/right-pauses-before-letting-go/transfer: swap `source.set_balance(left)` and `let raised = target.balance() + amount`'
       - 'transfer/reference/transfer: swap `source.set_balance(left)` and `let raised = target.balance() + amount`'
   - reason: Both steps happen under one hold of a mutex, which every other thread needs before it can act on either.
     mutants:

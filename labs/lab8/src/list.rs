@@ -35,6 +35,7 @@ pub fn suite<S: SortedSet<Key> + 'static>() -> Suite {
             }
         })
     })
+    .allow_retries()
 }
 
 fn collect(keys: &mut Vec<u32>, key: &Key) {

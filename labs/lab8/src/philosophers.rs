@@ -27,6 +27,7 @@ pub fn suite<D: Dining>() -> Suite {
         let table = D::new(seats);
         Box::new(move |seat, eat| table.dine(seat, eat))
     })
+    .allow_retries()
 }
 
 fn build(new: NewTable) -> Suite {

@@ -32,6 +32,7 @@ pub fn suite<M: Map<Key, Value> + 'static>() -> Suite {
             Rename(from, to) => Answer::Moved(map.rename(&mint.key(from), mint.key(to))),
         })
     })
+    .allow_retries()
 }
 
 fn found(value: Option<Value>) -> Answer {

@@ -45,7 +45,7 @@ type NewBank = fn(Vec<Row>) -> Box<dyn Bank<Row>>;
 
 /// The scenarios `alone`, `same`, `conserve`, `deadlock`, `crowd`, `overlap` and `unrelated`.
 pub fn suite<B: Bank<Row> + 'static>() -> Suite {
-    build(|accounts| Box::new(B::new(accounts)))
+    build(|accounts| Box::new(B::new(accounts))).allow_retries()
 }
 
 /// The threads of the small cases. Each account begins with 10.

@@ -18,7 +18,11 @@ impl State {
         let awake = self.having(|status| matches!(status, Status::Starting | Status::Ready));
         for rest in [Rest::Waiting, Rest::ForGood] {
             if !awake.iter().all(|thread| self.is_stuck(thread, rest)) {
-                return awake.iter().min_by_key(|&thread| self.threads[thread].tick);
+                let earliest = awake.iter().min_by_key(|&thread| self.threads[thread].tick)?;
+                if awake.iter().all(|thread| self.is_drifting(thread)) {
+                    self.threads[earliest].tick += u64::from(self.toss());
+                }
+                return Some(earliest);
             }
             if let Some(settler) = self.finish_settling(rest) {
                 return Some(settler);

@@ -10,6 +10,7 @@ pub(crate) mod causality;
 pub(crate) mod clock;
 pub(crate) mod creation;
 mod dispatch;
+mod drift;
 mod ending;
 mod execution;
 pub(crate) mod heap;

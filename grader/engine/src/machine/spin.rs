@@ -24,6 +24,8 @@ const PAUSES_PER_STEP: u64 = 128;
 const FREE_LAPS: u32 = 2;
 /// Steps after which it gives way even though it is not back where the lap began.
 const LONGEST_LAP: u64 = 128;
+/// Pauses in a row after which a back-off is no longer expected to end.
+pub(super) const LONGEST_PAUSE: u64 = 1 << 17;
 /// Visits after which a site is part of a lap even if its own writes keep changing the result.
 const COUNTING_VISITS: u32 = 8;
 /// Repeats, with no progress by anybody, after which other loops' writes are no longer news.
@@ -165,10 +167,14 @@ impl State {
             return Advice::Stop;
         };
         let at_head = (index == lap.head || lap.head_is_locked) && self.settle_head(index);
+        self.finish_locked_pause();
         let thread = &self.threads[me];
         if let Some(until) = thread.spin.hurry_until {
             let over = thread.usage.steps.checked_sub(until);
-            let done = over.is_some_and(|over| at_head || over > LONGEST_LAP);
+            let done = over.is_some_and(|over| match self.is_drifting(me) {
+                true => self.stumbles_before(object),
+                false => at_head || over > LONGEST_LAP,
+            });
             return if done || self.has_unblocked_a_reader() || self.has_woken_a_sleeper() {
                 Advice::GiveWay
             } else {
@@ -191,13 +197,30 @@ impl State {
     /// Makes the visit `index` the head of the running thread's lap, and says whether it can stay
     /// there. A loop that polls under a lock must give way outside it, or nobody else could get in.
     fn settle_head(&mut self, index: usize) -> bool {
-        let spin = &mut self.threads[self.current].spin;
-        let Some(lap) = &mut spin.lap else { return false };
-        let mut lapped = spin.visits.iter().filter(|visit| visit.at >= lap.since);
-        lap.head_is_locked =
-            lapped.any(|visit| self.objects[visit.object].holder == Some(self.current));
-        lap.head = index;
-        !lap.head_is_locked
+        let is_locked = self.is_inside_lap_lock();
+        let Some(lap) = &mut self.me().spin.lap else { return false };
+        (lap.head, lap.head_is_locked) = (index, is_locked);
+        !is_locked
+    }
+
+    /// Whether the running thread holds a lock that its loop takes and lets go.
+    fn is_inside_lap_lock(&self) -> bool {
+        let spin = &self.threads[self.current].spin;
+        let since = spin.lap.map_or(u64::MAX, |lap| lap.since);
+        let mut lapped = spin.visits.iter().filter(|visit| visit.at >= since);
+        lapped.any(|visit| self.objects[visit.object].holder == Some(self.current))
+    }
+
+    /// Prolongs a hurry that has run out during a back-off inside such a lock. The thread then gives
+    /// way once it has let go, however short that moment is beside the back-off.
+    fn finish_locked_pause(&mut self) {
+        let me = &self.threads[self.current];
+        let (now, pauses) = (me.usage.steps, me.spin.pauses_in_a_row);
+        let pause = now.saturating_sub(pauses)..now;
+        let ran_out = me.spin.hurry_until.is_some_and(|until| pause.contains(&until));
+        if ran_out && pauses <= LONGEST_PAUSE && self.is_inside_lap_lock() {
+            self.me().spin.hurry(now);
+        }
     }
 
     /// Whether the running thread's loop has just woken another, perhaps by freeing a lock that it

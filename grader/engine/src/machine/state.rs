@@ -107,6 +107,8 @@ pub(crate) struct State {
     pub caches: Option<Caches>,
     pub kernel: Kernel,
     pub no_spurious_wakeups: bool,
+    /// Whether loops that keep each other from succeeding [drift](super::drift) out of step.
+    pub allows_retries: bool,
     /// Present when the scenario has the order of the locks watched.
     pub lock_order: Option<super::lock_order::LockOrder>,
     pub stop: Option<Stop>,

@@ -1,5 +1,6 @@
 //! A task's scenarios, and their cases.
 
+use crate::machine::state::with;
 use std::rc::Rc;
 
 /// The scenarios of one task. A check in `lab.yaml` pairs one of them with an engine.
@@ -36,6 +37,20 @@ impl Suite {
             self.scenarios.len() - 1
         });
         &mut self.scenarios[index]
+    }
+
+    /// In every case added so far, threads that try, give up and try again soon fall out of step.
+    /// So a livelock that needs perfect timing is not found.
+    #[must_use]
+    pub fn allow_retries(mut self) -> Self {
+        for case in self.scenarios.iter_mut().flat_map(|scenario| &mut scenario.cases) {
+            let main = case.main.clone();
+            case.main = Rc::new(move || {
+                with(|state| state.allows_retries = true);
+                main();
+            });
+        }
+        self
     }
 
     /// Takes the scenario called `name` out, to be [included](Scenario::include) in another suite.
