@@ -1,7 +1,6 @@
 //! The kernel and JupyterLab, installed once for each user in a folder of their own.
 
-use crate::files::take_turn;
-use crate::files::write_whole;
+use crate::files::{take_turn, write_whole};
 use crate::process::{self, Cancel, Limits};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;

@@ -21,6 +21,16 @@ pub(crate) struct Case {
     pub main: Rc<dyn Fn()>,
 }
 
+impl Case {
+    fn begin_with(&mut self, prelude: fn()) {
+        let main = self.main.clone();
+        self.main = Rc::new(move || {
+            prelude();
+            main();
+        });
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Size {
     Tiny,
@@ -44,11 +54,7 @@ impl Suite {
     #[must_use]
     pub fn allow_retries(mut self) -> Self {
         for case in self.scenarios.iter_mut().flat_map(|scenario| &mut scenario.cases) {
-            let main = case.main.clone();
-            case.main = Rc::new(move || {
-                with(|state| state.allows_retries = true);
-                main();
-            });
+            case.begin_with(|| with(|state| state.allows_retries = true));
         }
         self
     }
@@ -63,32 +69,31 @@ impl Scenario {
     /// Adds the cases of `other`. Each runs after `prelude`, and has `setting` before its label.
     pub fn include(&mut self, other: Self, setting: &str, prelude: fn()) -> &mut Self {
         assert!(!other.cases.is_empty(), "there is no scenario `{}` to include", other.name);
-        self.cases.extend(other.cases.into_iter().map(|Case { label, size, main }| Case {
-            label: format!("{setting}{label}"),
-            size,
-            main: Rc::new(move || {
-                prelude();
-                main();
-            }),
-        }));
+        for mut case in other.cases {
+            case.label.insert_str(0, setting);
+            case.begin_with(prelude);
+            self.cases.push(case);
+        }
         self
     }
 
     /// Adds a case for every engine. loom has room for three threads besides the first.
     pub fn small(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
-        self.cases.push(Case { label: label.into(), size: Size::Small, main: Rc::new(main) });
-        self
+        self.add(Size::Small, label.into(), Rc::new(main))
     }
 
     /// Adds a case so small that loom can afford two preemptions more than the check asks for.
     pub fn tiny(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
-        self.cases.push(Case { label: label.into(), size: Size::Tiny, main: Rc::new(main) });
-        self
+        self.add(Size::Tiny, label.into(), Rc::new(main))
     }
 
     /// Adds a case that is too large to search exhaustively, which loom leaves out.
     pub fn large(&mut self, label: impl Into<String>, main: impl Fn() + 'static) -> &mut Self {
-        self.cases.push(Case { label: label.into(), size: Size::Large, main: Rc::new(main) });
+        self.add(Size::Large, label.into(), Rc::new(main))
+    }
+
+    fn add(&mut self, size: Size, label: String, main: Rc<dyn Fn()>) -> &mut Self {
+        self.cases.push(Case { label, size, main });
         self
     }
 }
