@@ -1,26 +1,22 @@
 //! The simulated kernel keeps the rules that `docs/simulator.md` states.
 
-use grader_engine::run_check;
+mod support;
+
 use grader_engine::scenario::{
-    CheckedLock, Diagnosis, Figure, Kernel, NamedLock, Scope, Suite, Task, now, sleep, work,
+    CheckedLock, Diagnosis, Figure, Kernel, NamedLock, Scope, Task, now, sleep, work,
 };
 use grader_model::Engine;
-use grader_model::run::{Outcome, Request, Verdict};
+use grader_model::run::{Outcome, Verdict};
 use grader_model::timeline::{Activity, Ending, Panel};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use support::{request, run_case};
 use synclab::kernel::{self, IrqCell, SpinLock, WaitChannel};
 use synclab::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 fn run(engine: Engine, main: impl Fn() + 'static) -> Outcome {
-    let mut suite = Suite::default();
-    suite.scenario("test").small("the case", main);
-    let request = serde_json::json!({
-        "seal": "", "scenario": "test", "engine": engine, "seed": 0, "preemptions": 2,
-        "executions": 500, "file": file!(), "forbidden": [], "replay": null, "shrink": true,
-    });
-    run_check(&suite, &serde_json::from_value::<Request>(request).unwrap())
+    run_case(&request(engine, file!()), main)
 }
 
 fn diagnosis(engine: Engine, main: impl Fn() + 'static) -> Option<Diagnosis> {

@@ -2,6 +2,8 @@
 
 mod axioms;
 mod program;
+#[path = "../support/mod.rs"]
+mod support;
 
 use grader_model::Engine;
 use program::Op::{self, Add, Fence, Load, Store};

@@ -1,8 +1,8 @@
 //! Tiny programs on two words, and the outcomes that an engine finds for them.
 
+use crate::support::{request, run_case};
 use Op::{Add, Fence, Load, Store};
-use grader_engine::run_check;
-use grader_engine::scenario::{Suite, scope};
+use grader_engine::scenario::scope;
 use grader_model::run::{Request, Verdict};
 use grader_model::{Engine, Search};
 use std::cell::RefCell;
@@ -48,24 +48,13 @@ fn execute(program: &[Vec<Op>]) -> Outcome {
 
 pub fn outcomes(program: &[Vec<Op>], engine: Engine, preemptions: u8) -> BTreeSet<Outcome> {
     let seen = Rc::new(RefCell::new(BTreeSet::new()));
-    let (program, sink, mut suite) = (program.to_vec(), seen.clone(), Suite::default());
-    suite.scenario("litmus").small("", move || {
+    let (program, sink) = (program.to_vec(), seen.clone());
+    let executions = if engine == Engine::Loom { 100_000 } else { 1500 };
+    let request = Request { preemptions, executions, ..request(engine, file!()) };
+    let outcome = run_case(&request, move || {
         let outcome = execute(&program);
         sink.borrow_mut().insert(outcome);
     });
-    let request = Request {
-        seal: String::new(),
-        scenario: "litmus".to_owned(),
-        engine,
-        seed: 0,
-        preemptions,
-        executions: if engine == Engine::Loom { 100_000 } else { 1500 },
-        file: file!().to_owned(),
-        forbidden: Vec::new(),
-        replay: None,
-        shrink: true,
-    };
-    let outcome = run_check(&suite, &request);
     assert_eq!(outcome.verdict, Verdict::Pass);
     assert!(matches!(outcome.explored[0].search, Search::Finished { .. } | Search::Sampled));
     seen.take()
