@@ -2,6 +2,7 @@
 
 use crate::bad_input::spin_lock_with;
 use crate::support::{read, root, wait_until};
+use grader::course::Course;
 use std::fs::File;
 use std::process::{Child, Command};
 
@@ -48,14 +49,16 @@ fn a_save_regrades_its_task_and_cancels_an_outdated_run() {
     );
 
     // This one blocks for ever, so the verdict after it shows that it was cancelled.
-    save(
-        "spin",
-        &spin_lock_with(
-            "",
-            "let (mut pipe, _open) = std::io::pipe().unwrap(); std::io::Read::read(&mut pipe, &mut [0]).unwrap();",
-        ),
-    );
+    let blocks = "let (mut pipe, _open) = std::io::pipe().unwrap(); std::io::Read::read(&mut pipe, &mut [0]).unwrap();";
+    let blocking = format!("// For {source:?} alone.\n{}", spin_lock_with("", blocks));
+    save("spin", &blocking);
     up_to("Saved: spin.");
+    // The run reads the file for itself, and must have done so before the next save.
+    let scratch = Course::around(&root()).unwrap().cache().join("scratch");
+    wait_until(|| {
+        let mut copies = scratch.read_dir().ok()?.flatten().map(|it| it.path().join("src/spin.rs"));
+        copies.find(|copy| std::fs::read_to_string(copy).is_ok_and(|text| text == blocking))
+    });
     save("spin", &read("reference/lab1/src/spin.rs"));
     let shown = up_to("Watching");
     assert!(shown.contains("cancelled") && shown.contains("pass  spin"), "{shown}");
