@@ -30,8 +30,8 @@ pub(crate) fn expire_due(state: &mut State, now: u64) -> Option<ThreadIndex> {
 /// wait is waiting, but one in a plain `sleep` may still be on its way there.
 pub(crate) fn at_rest(state: &mut State, rest: Rest) -> Option<Timer> {
     let live = state.timers.live(&state.threads, &state.spin, rest);
-    let is_soon = |timer: &Timer| timer.deadline <= now(state) + BRIEF_LIMIT.as_micros() as u64;
-    let may_run_out = |timer: &Timer| !state.timers.is_directed() || is_soon(timer);
+    let soon = state.timers.is_directed().then(|| now(state) + BRIEF_LIMIT.as_micros() as u64);
+    let may_run_out = |timer: &Timer| soon.is_none_or(|soon| timer.deadline <= soon);
     let candidates =
         live.filter(|it| it.how == Sleep::Timer || rest != Rest::Waiting && may_run_out(it));
     // Without the clock, lengths mean nothing, and the oldest goes first.

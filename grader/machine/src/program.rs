@@ -51,7 +51,7 @@ pub(crate) struct Program {
     limit: Option<Limit>,
     /// The machine's step at which the main thread was found to have finished.
     ended_at: Option<u64>,
-    /// Oldest first.
+    /// Oldest first. Of those that have been handled, only the latest need be kept.
     panics: Vec<Panic>,
     poisoned: Vec<ObjectIndex>,
 }
@@ -102,6 +102,9 @@ impl Program {
             })
         };
         let origin = origin.unwrap_or(breach);
+        let is_handled = |panic: &Panic| matches!(panic.fate, Fate::Handled);
+        let earlier = self.panics.iter().rposition(is_handled).unwrap_or(0);
+        self.panics.extract_if(..earlier, |panic| is_handled(panic)).for_each(drop);
         self.panics.push(Panic { thread, origin, fate: Fate::Unwinding(held) });
     }
 

@@ -79,7 +79,7 @@ pub struct State {
     pub(crate) work_limit: Option<u64>,
     /// Whether the latest rest was only taken for one, with threads that never stopped moving.
     pub was_restless: bool,
-    /// The work that a generated program, or scheduling it, has cost besides its steps.
+    /// The work that a generated program, its scheduling and long copies have cost besides the steps.
     pub(crate) own_work: u64,
     clocked: bool,
     stop: Option<Stop>,

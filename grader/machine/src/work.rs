@@ -10,6 +10,9 @@ const EXECUTION_BLOCKS: u64 = 4 * ENDLESS_BLOCKS;
 /// Blocks that cost about as much time as one step.
 pub(crate) const BLOCKS_PER_STEP: u64 = 64;
 
+/// And bytes of shared memory that do, when they are copied in one go.
+pub(crate) const BYTES_PER_STEP: u64 = 256;
+
 thread_local! {
     /// Those of this execution.
     static BLOCKS: Cell<u64> = const { Cell::new(0) };

@@ -11,7 +11,7 @@ use std::process::ExitStatus;
 use std::time::Duration;
 
 /// The process limits its own processor time. This catches one that blocks in the system.
-const LIMITS: Limits = Limits { time: Duration::from_secs(600), output: 16 << 20 };
+const LIMITS: Limits = Limits { time: Duration::from_secs(1200), output: 16 << 20 };
 /// Windows' `STATUS_STACK_OVERFLOW`.
 const WINDOWS_STACK_OVERFLOW: u32 = 0xC000_00FD;
 /// The start of Windows' other exception codes.

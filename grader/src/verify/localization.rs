@@ -7,16 +7,31 @@ use crate::source::{Parts, Submission};
 use anyhow::Result;
 use grader_model::wording::of_file;
 use std::collections::BTreeSet;
+use std::fmt;
+
+/// A line of a solution, shown as `4` or `4 of node.rs`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Line {
+    /// Its file, if the solution has several.
+    file: Option<String>,
+    number: u32,
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.number, of_file(self.file.as_deref()))
+    }
+}
 
 /// A mutant that was caught, and what its first failure pointed at.
 #[derive(Debug)]
 pub struct Located<'a> {
     /// The mutant.
     pub trial: &'a Trial<'a>,
-    /// The line of its change, as `4` or `4 of node.rs`.
-    pub line: String,
-    /// The lines of the suspects in that form, the likeliest first.
-    pub suspects: Vec<String>,
+    /// The line of its change.
+    pub line: Line,
+    /// The lines of the suspects, the likeliest first.
+    pub suspects: Vec<Line>,
     /// How many suspects come before the first that is a spoilt line, if any is.
     pub rank: Option<usize>,
 }
@@ -33,7 +48,7 @@ pub fn locate<'a>(
     let located = in_turns(&caught, |&trial| {
         let result = grader.grade_task(task, &Submission::Text(trial.mutant.text.clone()), 0)?;
         let suspects = result.first_failure().and_then(|check| check.suspects.as_ref());
-        let name = |file: Option<&str>, line: u32| format!("{line}{}", of_file(file));
+        let name = |file: Option<&str>, number| Line { file: file.map(str::to_owned), number };
         let suspects = suspects.into_iter().flatten().map(|it| name(it.file.as_deref(), it.line));
         let suspects: Vec<_> = suspects.collect();
         let parts = Parts::of(&task.file(), &trial.mutant.text);

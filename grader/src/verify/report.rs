@@ -100,6 +100,7 @@ pub fn summary(page: &mut Page, rows: &[(&str, Counts)], mutated: bool) {
 pub fn misses(located: &[Located<'_>]) -> Page {
     let mut page = Page::default();
     for Located { trial, line, suspects, .. } in located.iter().filter(|it| it.rank.is_none()) {
+        let suspects: Vec<_> = suspects.iter().map(ToString::to_string).collect();
         let (name, suspects) = (plain_text(&trial.name), suspects.join(", "));
         page.line(format_args!("{DIM}suspects [{suspects}] miss line {line}: {name}{DIM:#}"));
     }

@@ -9,7 +9,7 @@ const ROUNDS: u64 = 2400;
 /// The ticks between the starts of two rounds, in which all threads come to be outside the solution.
 const PERIOD: u64 = 100_000;
 /// The threads begin a round within so many ticks of each other.
-const SPREAD: u64 = 7;
+const SPREAD: u64 = 23;
 
 /// Has `threads` take a `turn` each at about the same time, round after round. It needs the clock.
 pub fn stay_small(threads: usize, turn: &dyn Fn(usize)) {

@@ -2,7 +2,7 @@
 
 use grader_engine::scenario::Suite;
 pub use lab_scenarios::fifo::Item;
-use lab_scenarios::fifo::{self, Call, NewPipe, Pipe, Words};
+use lab_scenarios::fifo::{self, Call, NewPipe, Pipe, Weightless, Words};
 use synclab::Buffer;
 
 const WORDS: &Words = &Words { noun: "buffer", put: "put", take: "take", closes: false };
@@ -27,8 +27,11 @@ impl<B: Buffer<Item>> Pipe for Solution<B> {
 }
 
 /// The scenarios `alone`, `transfer`, `rivals`, `crowd`, `sleeps` and `envelope`.
-pub fn suite<B: Buffer<Item> + 'static>() -> Suite {
-    build(|capacity| Box::new(Solution(B::new(capacity))))
+pub fn suite<B: Buffer<Item> + 'static, Z: Buffer<()> + 'static>() -> Suite {
+    let mut suite = build(|capacity| Box::new(Solution(B::new(capacity))));
+    let weightless = |capacity| Weightless::boxed(Z::new(capacity), |it| it.put(()), Z::take);
+    fifo::add_weightless(suite.scenario("envelope"), weightless, WORDS);
+    suite
 }
 
 fn build(new: NewPipe) -> Suite {

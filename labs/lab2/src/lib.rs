@@ -14,6 +14,9 @@ macro_rules! suite {
         $crate::completion::suite::<solution::OneShot>()
     };
     (buffer) => {
-        $crate::buffer::suite::<solution::BoundedBuffer<$crate::buffer::Item>>()
+        $crate::buffer::suite::<
+            solution::BoundedBuffer<$crate::buffer::Item>,
+            solution::BoundedBuffer<()>,
+        >()
     };
 }

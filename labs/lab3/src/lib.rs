@@ -11,7 +11,10 @@ macro_rules! suite {
         $crate::condvar::suite::<solution::MesaCondVar>()
     };
     (queue) => {
-        $crate::queue::suite::<solution::BoundedQueue<$crate::queue::Item>>()
+        $crate::queue::suite::<
+            solution::BoundedQueue<$crate::queue::Item>,
+            solution::BoundedQueue<()>,
+        >()
     };
     (hoare) => {
         $crate::hoare::suite::<solution::HoareMonitor>()

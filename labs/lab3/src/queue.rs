@@ -2,7 +2,7 @@
 
 use grader_engine::scenario::Suite;
 pub use lab_scenarios::fifo::Item;
-use lab_scenarios::fifo::{self, Call, Call::Close, NewPipe, Pipe, Words};
+use lab_scenarios::fifo::{self, Call, Call::Close, NewPipe, Pipe, Weightless, Words};
 use synclab::BlockingQueue;
 
 const WORDS: &Words = &Words { noun: "queue", put: "push", take: "pop", closes: true };
@@ -26,8 +26,12 @@ impl<Q: BlockingQueue<Item>> Pipe for Solution<Q> {
 }
 
 /// The scenarios `alone`, `transfer`, `close`, `sleeps` and `envelope`.
-pub fn suite<Q: BlockingQueue<Item> + 'static>() -> Suite {
-    build(|capacity| Box::new(Solution(Q::new(capacity))))
+pub fn suite<Q: BlockingQueue<Item> + 'static, Z: BlockingQueue<()> + 'static>() -> Suite {
+    let mut suite = build(|capacity| Box::new(Solution(Q::new(capacity))));
+    let weightless =
+        |capacity| Weightless::boxed(Z::new(capacity), |it| _ = it.push(()), |it| _ = it.pop());
+    fifo::add_weightless(suite.scenario("envelope"), weightless, WORDS);
+    suite
 }
 
 fn build(new: NewPipe) -> Suite {

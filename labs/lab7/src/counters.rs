@@ -36,7 +36,7 @@ fn build(new: NewCounter) -> Suite {
         .race(model, 3, &[], &[&[Add(1), Add(2)], &[Add(4), Add(8), Total], &[Total]])
         .generate(model);
     suite.scenario("envelope").envelope(model);
-    for (threads, adds) in [(2, 4), (3, 4), (9, 4), (32, 4), (2, 1100)] {
+    for (threads, adds) in [(2, 4), (3, 4), (9, 4), (32, 4), (2, 34_000)] {
         let label = format!("{}, {} each", count(threads, "thread"), count(adds as usize, "add"));
         suite.scenario("private").large(label, move || private(new, threads, adds));
     }

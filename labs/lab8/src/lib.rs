@@ -1,5 +1,6 @@
 //! The checks of lab 8: deadlock and fine-grained locking.
 
+mod hunger;
 pub mod keys;
 pub mod list;
 mod meter;

@@ -1,19 +1,20 @@
 //! The checks of `philosophers`.
 
+use crate::hunger::{Hunger, PATIENCE, starve};
 use crate::meter::Meter;
 use crate::overlap::{Caller, THREADS, Workload};
 use grader_engine::generate::{Model, Party, Scene, Specification, Turn, Wait, envelope};
 use grader_engine::scenario::{
-    Datum, Diagnosis, Gate, Handle, Ledger, Suite, Watched, blame, call, eventually, fail, me, say,
-    scope, settle, stuck, watch_lock_order,
+    Datum, Diagnosis, Gate, Handle, Ledger, Suite, Watched, blame, call, callback, eventually,
+    fail, me, say, scope, settle, stuck, watch_lock_order,
 };
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use synclab::Dining;
 
-/// The most meals that may begin while one philosopher waits.
-const PATIENCE: usize = 50;
+/// The largest table at which nobody may starve.
+const FAIR_SEATS: usize = 5;
 /// The meals that each philosopher must get in a case of `fair`.
 const HELPINGS: usize = 3;
 /// The threads' names, by seat.
@@ -89,12 +90,17 @@ struct Fork {
 struct Table {
     solution: Watched<Dine>,
     forks: Vec<Fork>,
+    hunger: RefCell<Hunger>,
 }
 
 impl Table {
     fn new(new: NewTable, seats: usize) -> Self {
         let fork = |_| Fork { memory: Datum::new("a fork"), user: Cell::new(None) };
-        Self { solution: Watched::new(|| new(seats)), forks: (0..seats).map(fork).collect() }
+        Self {
+            solution: Watched::new(|| new(seats)),
+            forks: (0..seats).map(fork).collect(),
+            hunger: RefCell::default(),
+        }
     }
 
     /// Has one meal at `seat`, which lasts for as long as `chew` does.
@@ -133,7 +139,16 @@ impl Model for Table {
     type Operation = &'static str;
 
     fn perform(&self, _: &'static str, turn: &Turn) {
-        self.dine(turn.number(), || turn.hold());
+        self.dine(turn.number(), || {
+            let starving = callback(|| self.hunger.borrow_mut().begin_meal());
+            starving.filter(|_| self.forks.len() <= FAIR_SEATS).inspect(|it| starve(*it));
+            turn.hold();
+            callback(|| self.hunger.borrow_mut().end_meal());
+        });
+    }
+
+    fn note_waiting(&self, waiter: Handle) {
+        self.hunger.borrow_mut().note_rest(waiter);
     }
 
     fn judge_wait(&self, waiter: Party<&'static str>, scene: &Scene<&'static str>) -> Wait {
@@ -236,11 +251,7 @@ fn fair(new: NewTable, seats: usize, diners: &[usize]) {
             }
             for (thread, appetite) in &diners {
                 if appetite.since.get().is_some_and(|since| begun.get() - since > PATIENCE) {
-                    let message = format_args!(
-                        "{thread} is still waiting, and the others have begun more than {PATIENCE} \
-                         meals since it got hungry. The trace shows the last few."
-                    );
-                    blame([*thread], Diagnosis::Starvation, message);
+                    starve(*thread);
                 }
             }
             let oldest = meals.borrow_mut().pop_front();

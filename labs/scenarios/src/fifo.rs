@@ -4,9 +4,12 @@
 //! calls could explain it, which for a queue takes a few comparisons and no search.
 
 use grader_engine::generate::envelope::ITEMS;
-use grader_engine::generate::{Counted, Model, Party, Scene, Specification, Turn, Values, Wait};
+use grader_engine::generate::{
+    Beat, Counted, Model, Party, Scene, Specification, Turn, Values, Wait,
+};
 use grader_engine::scenario::{
-    Diagnosis, Precedence, Watched, call, call_for, expect_asleep, fail, me, scope,
+    Diagnosis, Precedence, Scenario, Watched, call, call_for, callback, expect_asleep, fail, me,
+    scope,
 };
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -112,6 +115,46 @@ pub fn specification(new: NewPipe, words: &'static Words) -> Specification<Fifo>
         .operation(take)
         .round(3, &[take, put]);
     if words.closes { specification.operation(Call::Close) } else { specification }
+}
+
+/// A queue of items that have no size, as one of [`Item`]s. It is for one producer and one consumer.
+pub struct Weightless<Q> {
+    queue: Q,
+    put: fn(&Q),
+    take: fn(&Q),
+    /// What the items stand for.
+    items: RefCell<VecDeque<Item>>,
+}
+
+impl<Q: 'static> Weightless<Q> {
+    /// Wraps `queue`, whose calls are `put` and `take`.
+    pub fn boxed(queue: Q, put: fn(&Q), take: fn(&Q)) -> Box<dyn Pipe> {
+        Box::new(Self { queue, put, take, items: RefCell::default() })
+    }
+}
+
+impl<Q> Pipe for Weightless<Q> {
+    fn put(&self, item: Item) -> Result<(), Item> {
+        callback(|| self.items.borrow_mut().push_back(item));
+        (self.put)(&self.queue);
+        Ok(())
+    }
+
+    fn take(&self) -> Option<Item> {
+        (self.take)(&self.queue);
+        callback(|| self.items.borrow_mut().pop_front())
+    }
+
+    fn close(&self) {
+        unreachable!("no case closes it");
+    }
+}
+
+/// Adds a case in which a queue that `new` makes [`Weightless`] is overfilled and drained.
+pub fn add_weightless(scenario: &mut Scenario, new: NewPipe, words: &'static Words) {
+    let (put, take) = (Call::Put(words), Call::Take(words));
+    let beats = [[Beat::Does(0, put); 3], [Beat::Does(1, take); 3]].concat();
+    scenario.story("2 slots, and items of no size", &specification(new, words), 2, &beats);
 }
 
 /// Has consumers wait, and then producers, and holds them to the promise "sleeps".

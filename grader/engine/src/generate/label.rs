@@ -58,6 +58,7 @@ impl Teller<'_> {
     fn cue(&self, cue: &Cue) -> String {
         match cue {
             Cue::Call(call) => self.call(call),
+            Cue::Again(times) => format!("up to {} more", counted(*times, "time")),
             Cue::Leave(_) => "a holder leaves".to_owned(),
             Cue::Pause | Cue::Rest | Cue::Digest => String::new(),
             Cue::Linger(_) => "a long time passes".to_owned(),
@@ -73,6 +74,7 @@ impl Teller<'_> {
             Cue::Favour(_) => "the waiters are held up".to_owned(),
             Cue::Resume => "all go on".to_owned(),
             Cue::Nudge => "sleepers wake for no reason".to_owned(),
+            Cue::NudgeOne(_) => "a sleeper wakes for no reason".to_owned(),
             Cue::Elapse(length) => format!("{length} ms pass"),
             Cue::Expire => "the next timeout comes".to_owned(),
             Cue::Recycle => "freed addresses come back".to_owned(),

@@ -75,6 +75,9 @@ impl Call {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Cue {
     Call(Call),
+    /// Has the thread that was last given a call make it again, up to so many times, for as long as it
+    /// gets through without waiting.
+    Again(u64),
     /// Tells one of those inside to leave, counting round from the one that came in first.
     Leave(u64),
     /// Lets the others run until each has finished, sleeps, or has begun to repeat itself.
@@ -102,6 +105,8 @@ pub(super) enum Cue {
     Resume,
     /// Wakes every sleeper for no reason.
     Nudge,
+    /// The same for just one, counting round from the thread that was started first.
+    NudgeOne(u64),
     /// Lets so many milliseconds pass.
     Elapse(u64),
     /// Lets time pass until the next timer is due, or a call is overdue.
@@ -158,6 +163,12 @@ impl Program {
             Cue::Repeat(_, body) => body.as_mut_slice(),
             other => std::slice::from_mut(other),
         })
+    }
+
+    /// Its calls as they are in this `pass`, and a plain one.
+    pub fn calls_at(&self, pass: u64) -> Vec<Call> {
+        let call = |cue: &Cue| if let Cue::Call(call) = cue { Some(call.at(pass)) } else { None };
+        self.cues().filter_map(call).chain([Call::default()]).collect()
     }
 
     /// Every cue, those inside a `Repeat` too.

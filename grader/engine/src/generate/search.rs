@@ -155,6 +155,7 @@ impl<'a> Search<'a> {
         // Each step costs more, the more threads there are for a clock to cover.
         let surcharge = (before - self.work_left) * feedback.most_waiters.get() as u64 / 40;
         self.work_left = self.work_left.saturating_sub(surcharge);
+        self.steering.has_holders |= feedback.has_holders.get();
         self.steering.note_sightings(program, feedback.sightings.take());
         Ok(feedback)
     }

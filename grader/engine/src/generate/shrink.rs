@@ -149,7 +149,9 @@ fn numbers(program: &mut Program) -> Vec<&mut u64> {
                 let terms = actor.iter_mut().chain([object]).chain(arguments);
                 others.extend(terms.map(|Term { first, .. }| first));
             }
-            Cue::Leave(number) | Cue::HoldUp { after: number, .. } => others.push(number),
+            Cue::Again(number) | Cue::Leave(number) | Cue::HoldUp { after: number, .. } => {
+                others.push(number)
+            }
             _ => {}
         }
     }

@@ -1,7 +1,7 @@
 //! What a search has learnt of the solution: what it counts, and where its thresholds are.
 
 use super::envelope;
-use super::program::{Call, Cue, Program};
+use super::program::{Cue, Program};
 use super::stage::Sighting;
 use grader_machine::coverage::{Feature, Site};
 use std::collections::{BTreeSet, HashMap};
@@ -92,18 +92,12 @@ impl Threshold {
     pub fn lingering(&self) -> u32 {
         (self.awake + self.awake / 8 + 50).min(envelope::PATIENCE) as u32
     }
-
-    pub fn calls(&self) -> impl Iterator<Item = Call> {
-        let calls = self
-            .program
-            .cues()
-            .filter_map(|cue| if let Cue::Call(call) = cue { Some(*call) } else { None });
-        calls.chain([Call::default()])
-    }
 }
 
 #[derive(Default)]
 pub(super) struct Steering {
+    /// Whether any thread has been kept inside the object.
+    pub has_holders: bool,
     thresholds: Vec<Threshold>,
     /// The pumps under which some sites count, with what their trials cost.
     pumps: Vec<(Pump, Vec<Site>, u64)>,

@@ -17,6 +17,8 @@ pub enum Beat<O> {
     Passes(Duration),
     /// Every sleeper wakes for no reason.
     Nudge,
+    /// Just one does, counting from the thread that was started first.
+    NudgeOne(u64),
     /// The threads that are waiting will be slow to go on, until `Resume`.
     Slow,
     /// They go on.
@@ -43,6 +45,7 @@ impl<O: Copy> Beat<O> {
             Self::Leaves => Cue::Leave(0),
             Self::Passes(length) => Cue::Elapse(length.as_millis() as u64),
             Self::Nudge => Cue::Nudge,
+            Self::NudgeOne(nth) => Cue::NudgeOne(nth),
             Self::Slow => Cue::Favour(NOBODY),
             Self::Resume => Cue::Resume,
             Self::Meanwhile => return drop(cues.pop()),

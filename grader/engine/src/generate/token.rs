@@ -38,12 +38,14 @@ fn write_cues(cues: &[Cue], numbers: &mut Vec<u64>) {
             Cue::Elapse(length) => numbers.extend([18, *length]),
             Cue::Expire => numbers.push(19),
             Cue::Unwind => numbers.push(22),
+            Cue::Again(times) => numbers.extend([23, *times]),
             Cue::HoldUpLast(after) => numbers.extend([21, *after]),
             Cue::Recycle => numbers.push(20),
             Cue::HoldUp { actor, after } => numbers.extend([4, *actor, *after]),
             Cue::Favour(actor) => numbers.extend([5, *actor]),
             Cue::Resume => numbers.push(6),
             Cue::Nudge => numbers.push(7),
+            Cue::NudgeOne(nth) => numbers.extend([24, *nth]),
             Cue::Digest => numbers.push(11),
             Cue::Drop(object) => numbers.extend([8, object.first, zigzag(object.stride)]),
             Cue::Retire(actor) => numbers.extend([9, *actor]),
@@ -120,11 +122,13 @@ impl Reader<'_> {
             19 => Cue::Expire,
             20 => Cue::Recycle,
             22 => Cue::Unwind,
+            23 => Cue::Again(self.number()?.min(MOST_PASSES)),
             21 => Cue::HoldUpLast(self.number()?.min(MOST_PASSES)),
             4 => Cue::HoldUp { actor: self.number()?, after: self.number()?.min(MOST_PASSES) },
             5 => Cue::Favour(self.number()?),
             6 => Cue::Resume,
             7 => Cue::Nudge,
+            24 => Cue::NudgeOne(self.number()?),
             8 => Cue::Drop(term(self.number()?, self.number()?)),
             9 => Cue::Retire(self.number()?),
             10 if may_repeat => Cue::Repeat(self.number()?.min(MOST_PASSES), self.cues(false)?),
@@ -166,11 +170,21 @@ mod tests {
             let mut term = || Term::from(random.u64(..) >> random.u8(..64), random.i64(-2..=2));
             let call =
                 Call { object: term(), arguments: [term(), term(), term()], ..Call::default() };
-            let body =
-                vec![call.by(term()).staying().cue(), Cue::Drop(term()), Cue::Digest, Cue::Nudge];
+            let body = vec![
+                call.by(term()).staying().cue(),
+                Cue::Drop(term()),
+                Cue::Digest,
+                Cue::Nudge,
+                Cue::NudgeOne(2),
+            ];
             let prelude =
                 vec![Cue::Trap { actor: 1, at: 99_999 }, Cue::Repeat(70_000, body), Cue::Untrap];
-            let race = vec![call.cue(), Cue::HoldUp { actor: 2, after: size }, Cue::Linger(50_000)];
+            let race = vec![
+                call.cue(),
+                Cue::Again(9),
+                Cue::HoldUp { actor: 2, after: size },
+                Cue::Linger(50_000),
+            ];
             let race = [
                 race,
                 vec![Cue::Elapse(600), Cue::Expire, Cue::Unwind, Cue::Recycle, Cue::HoldUpLast(3)],

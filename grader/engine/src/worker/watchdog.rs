@@ -11,8 +11,8 @@ use std::time::Duration;
 
 /// Processor time without a step. An endless loop is counted out within a second or two.
 const STALL: Duration = Duration::from_secs(40);
-/// Processor time for a whole check, some hundred times what one takes.
-const WHOLE_CHECK: Duration = Duration::from_secs(180);
+/// Processor time for a whole check, some ten times what the slowest takes.
+const WHOLE_CHECK: Duration = Duration::from_secs(400);
 const POLL: Duration = Duration::from_millis(100);
 
 pub(super) fn start() {

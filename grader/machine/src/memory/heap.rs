@@ -26,7 +26,7 @@ const QUARANTINE_BYTES: usize = 16 << 20;
 /// What new memory holds. No address looks like this, and it is the same on every machine.
 const POISON: u8 = 0xA5;
 /// How many recent lookups are remembered.
-const RECENT: usize = 256;
+const RECENT: usize = 1024;
 
 /// A place in simulated memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +100,10 @@ pub(super) struct Heap {
     pool_of_layout: AddressMap<usize>,
     by_start: BTreeMap<usize, usize>,
     recent: Vec<usize>,
+    /// Addresses that were lately found in no block, each with the count of `arrivals` then.
+    absent: Vec<(usize, u64)>,
+    /// How many blocks have come from the system.
+    arrivals: u64,
     /// The blocks that this execution has used.
     used: Vec<usize>,
     /// The scenario's blocks that simulated threads have freed, and when if the solution did.
@@ -152,6 +156,7 @@ impl Heap {
             address_space::note_dynamic(block.start, layout.size());
             address_space::set_pooled(block.start, true);
             self.by_start.insert(block.start, index);
+            self.arrivals += 1;
         }
         if layout.size() <= LARGEST_POOLED {
             // SAFETY: the block has this size, and nobody may use it.
@@ -203,12 +208,20 @@ impl Heap {
     }
 
     fn search(&mut self, real: usize, slot: usize) -> Option<usize> {
-        let (_, &index) = self.by_start.range(..=real).next_back()?;
-        self.blocks[index].bytes().contains(&real).then(|| {
+        let miss = real / size_of::<usize>() % RECENT;
+        if self.absent.get(miss) == Some(&(real, self.arrivals)) {
+            return None;
+        }
+        let below = self.by_start.range(..=real).next_back().map(|(_, index)| *index);
+        let found = below.filter(|index| self.blocks[*index].bytes().contains(&real));
+        if let Some(index) = found {
             self.recent.resize(RECENT, 0);
             self.recent[slot] = index;
-            index
-        })
+        } else {
+            self.absent.resize(RECENT, (0, 0));
+            self.absent[miss] = (real, self.arrivals);
+        }
+        found
     }
 
     #[inline]

@@ -21,7 +21,6 @@ struct Frame {
     /// Where its variables lie. That includes those of any caller that is not instrumented.
     bytes: Range<usize>,
     began: Epoch,
-    footprint: Footprint,
 }
 
 #[derive(Debug)]
@@ -38,8 +37,8 @@ pub(super) struct Stack {
     /// From the outermost, which stands for the scenario's call and has no variables.
     frames: Vec<Frame>,
     returned: VecDeque<ReturnedFrame>,
-    /// How many frames there are from the outermost to the innermost with a footprint.
-    shadowed: usize,
+    /// Those of the frames from the outermost to the innermost that has anything in the shadow.
+    footprints: Vec<Footprint>,
     /// For each byte from the top down, the count of the owner's last plain read, and last write.
     /// `earlier` is added to each, so that those of earlier executions need no clearing.
     last: [Vec<u32>; 2],
@@ -52,7 +51,8 @@ impl Stack {
         self.bytes = 0..0;
         self.frames.clear();
         self.returned.clear();
-        (self.shadowed, self.earlier) = (0, self.latest);
+        self.footprints.clear();
+        self.earlier = self.latest;
         if self.earlier > u32::MAX / 4 {
             (self.last, self.earlier, self.latest) = Default::default();
         }
@@ -62,20 +62,19 @@ impl Stack {
     #[inline]
     pub fn push(&mut self, bottom: usize, began: Epoch) {
         let top = self.frames.last().map_or(self.bytes.end, |caller| caller.bytes.start);
-        self.frames.push(Frame { bytes: bottom..top, began, footprint: Footprint::default() });
+        self.frames.push(Frame { bytes: bottom..top, began });
     }
 
-    /// Notes a return at `ended`, by a thread with this `past`.
+    /// Notes a return at `ended`, by a thread with this `past`, and gives the frame's footprint if it has one.
     #[inline]
     pub fn pop(&mut self, ended: Epoch, past: &VectorClock) -> Option<Footprint> {
-        let Frame { bytes, began, footprint } = self.frames.pop()?;
-        self.shadowed = self.shadowed.min(self.frames.len());
+        let Frame { bytes, began } = self.frames.pop()?;
         // Otherwise it has done nothing that could tell another thread of its variables.
         if past.covers(began) {
             self.returned.truncate(REMEMBERED - 1);
             self.returned.push_front(ReturnedFrame { bytes, began, ended });
         }
-        Some(footprint)
+        if self.footprints.len() > self.frames.len() { self.footprints.pop() } else { None }
     }
 
     /// Notes a plain access by the owner, and says whether the shadow must be told too.
@@ -86,8 +85,13 @@ impl Stack {
             grow(last, depths.end);
         }
         self.latest = self.earlier.saturating_add(count);
-        last[depths].fill(self.latest);
-        self.shadowed > 0 && at.end > self.frames[self.shadowed - 1].bytes.start
+        match &mut last[depths] {
+            // The commonest access by far is to one word.
+            word if word.len() == 8 => word.copy_from_slice(&[self.latest; 8]),
+            bytes => bytes.fill(self.latest),
+        }
+        let innermost = self.footprints.len().checked_sub(1);
+        innermost.is_some_and(|frame| at.end > self.frames[frame].bytes.start)
     }
 
     #[inline(always)]
@@ -120,9 +124,10 @@ impl Stack {
     /// frame counts as in that one.
     pub fn frame_at(&mut self, address: usize) -> Option<(Epoch, &mut Footprint)> {
         let index = self.frames.iter().rposition(|frame| address < frame.bytes.end)?;
-        self.shadowed = self.shadowed.max(index + 1);
-        let frame = &mut self.frames[index];
-        Some((frame.began, &mut frame.footprint))
+        if self.footprints.len() <= index {
+            self.footprints.resize_with(index + 1, Footprint::default);
+        }
+        Some((self.frames[index].began, &mut self.footprints[index]))
     }
 
     /// Fails if a thread with this `past` can only have a dangling pointer to `address`.

@@ -13,7 +13,7 @@ use crate::observers::Word;
 use crate::state::{State, try_with, with};
 use crate::stop::Stop;
 use crate::threads::ThreadStatus;
-use crate::work;
+use crate::{coverage, work};
 use grader_memory::{AccessKind, Epoch};
 use grader_model::Diagnosis;
 use grader_model::event::{EventIndex, MemoryOp};
@@ -52,16 +52,21 @@ pub(super) fn begin(state: &mut State, op: MemoryOp) -> (Epoch, Option<EventInde
 #[inline(always)]
 pub(crate) fn access(start: usize, bytes: usize, touch: Touch) {
     let op = if touch == Touch::Write { MemoryOp::Write } else { MemoryOp::Read };
+    let mut is_shared = false;
     if_watched(
         #[inline(always)]
         |state| {
             let ((epoch, event), at) = (begin(state, op), start..start.saturating_add(bytes));
-            match state.memory.access_quickly(epoch, at.clone(), touch == Touch::Write) {
-                true => Ok(()),
-                false => access_shared(state, at, touch, epoch, event),
+            if !state.memory.access_quickly(epoch, at.clone(), touch == Touch::Write) {
+                is_shared = access_shared(state, at, touch, epoch, event)? == Region::Shared;
             }
+            Ok(())
         },
     );
+    if is_shared {
+        // SAFETY: the bytes have just been found to be live.
+        unsafe { coverage::note_access(start, bytes, touch) };
+    }
 }
 
 #[inline(never)]
@@ -71,13 +76,15 @@ fn access_shared(
     touch: Touch,
     epoch: Epoch,
     event: Option<EventIndex>,
-) -> Result<(), Box<Stop>> {
+) -> Result<Region, Box<Stop>> {
     let (op, kind) = match touch {
         Touch::Read => (MemoryOp::Read, AccessKind::Read),
         Touch::Write => (MemoryOp::Write, AccessKind::Write),
     };
     let region = state.memory.access_bytes(epoch, at.clone(), kind);
-    if region.map_err(|fault| faults::stop(state, fault, Attempt::Plain(op)))? == Region::Shared {
+    let region = region.map_err(|fault| faults::stop(state, fault, Attempt::Plain(op)))?;
+    if region == Region::Shared {
+        state.own_work += at.len() as u64 / work::BYTES_PER_STEP;
         if touch == Touch::Write {
             state.spin.note_data_write(epoch.thread);
         }
@@ -88,7 +95,7 @@ fn access_shared(
             observe(state, at, touch, epoch, event);
         }
     }
-    Ok(())
+    Ok(region)
 }
 
 /// Tells the observers of an access that is not a step.

@@ -13,6 +13,10 @@ use grader_model::event::{Action, ObjectIndex, ThreadIndex};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use synclab_port::{Site, Tag};
 
+/// What unwinding costs, in steps, and how many objects can be looked at in the time of one.
+const UNWINDING_WORK: u64 = 30;
+const OBJECTS_PER_STEP: u64 = 256;
+
 /// Makes this execution that of a whole program, whose main thread is the running one.
 pub fn begin_program(limit: Limit) {
     with(|state| state.program = Program::new(limit));
@@ -76,8 +80,9 @@ pub fn panic_in_callback() -> ! {
 /// Notes that the running thread panics, as `breach` says.
 pub(crate) fn begin_panic(state: &mut State, breach: Breach) {
     let me = state.threads.current();
-    let held = (0..state.objects.count()).filter(|&it| state.blocking.holder(it) == Some(me));
-    state.program.begin_panic(me, breach, held.collect());
+    state.program.begin_panic(me, breach, state.blocking.held_by(me).collect());
+    // That has looked at every object.
+    state.own_work += UNWINDING_WORK + state.objects.count() as u64 / OBJECTS_PER_STEP;
     state.threads.set_unwinding(true);
 }
 

@@ -39,7 +39,7 @@ fn limit_resources(role: ProcessRole) -> Result<()> {
         (libc::RLIMIT_NOFILE, open_files, open_files),
         (libc::RLIMIT_CORE, 0, 0),
         // Seconds. The signal at the soft limit tells this end from a kill by somebody else.
-        (libc::RLIMIT_CPU, 200, 210),
+        (libc::RLIMIT_CPU, 420, 430),
     ] {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is valid to write.

@@ -3,7 +3,7 @@
 mod jobs;
 
 use Order::{Finish, Shutdown, Submit};
-use grader_engine::generate::Beat::{Does, Nudge, Resume, Slow};
+use grader_engine::generate::Beat::{Does, Nudge, NudgeOne, Resume, Slow};
 use grader_engine::generate::envelope::{ITEMS, THREADS};
 use grader_engine::generate::{Model, Party, Scene, Specification, Turn, Wait};
 use grader_engine::scenario::{Suite, expect_asleep, scope, solution_threads, spare_threads, work};
@@ -170,6 +170,13 @@ fn build(new: NewPool) -> Suite {
             2,
             &[Does(0, QUICK), Nudge, Does(0, SLOW), Does(0, SLOW)],
         );
+    let [slow, finish] = [SLOW, Finish].map(|order| Does(0, order));
+    for nth in 0..2 {
+        let beats =
+            [&[slow; 3][..], &[finish; 3], &[Slow, slow, NudgeOne(nth), Resume, slow, slow]];
+        let label = format!("idle worker {} wakes for no reason, just as a job comes", nth + 1);
+        suite.scenario("parallel").story(&label, model, 3, &beats.concat());
+    }
     let backlog =
         [&[SLOW; 2][..], &[SLOW, QUICK].repeat(ITEMS as usize / 2), &[Finish; 2]].concat();
     let backlog = Vec::from_iter(backlog.into_iter().map(|order| Does(0, order)));

@@ -33,6 +33,8 @@ fn build(new: NewSemaphore) -> Suite {
         .race(model, 0, &[], &[&[TIMED], &[WAITS], &[Up]])
         .race(model, 0, &[], &[&[TIMED], &[WAITS], &[Up, Up]])
         .race(model, 1, &[], &[&[TRIES], &[TRIES]])
+        .race(model, 1, &[], &[&[TRIES], &[TRIES, Up]])
+        .race(model, 0, &[], &[&[WAITS], &[Up, TRIES, Up]])
         .generate(model);
     suite
         .scenario("interrupts")

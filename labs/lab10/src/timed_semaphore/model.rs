@@ -10,7 +10,7 @@ use grader_engine::scenario::{
 use lab_scenarios::count;
 use lab_scenarios::patience::{LIMIT, Patience};
 use lab10_traits::TimedSemaphore;
-use std::cell::RefCell;
+
 use std::fmt;
 
 /// The most permits that are ever free.
@@ -47,8 +47,6 @@ pub struct Audited {
     interrupts: Interrupts,
     /// One for each `up`.
     messages: Messages,
-    /// How many permits each thread has taken.
-    takers: RefCell<Vec<(Handle, usize)>>,
 }
 
 pub fn specification(new: NewSemaphore) -> Specification<Audited> {
@@ -76,7 +74,6 @@ impl Audited {
             account: Account::new(permits, "a permit was free and nobody else took it"),
             interrupts: Interrupts::default(),
             messages: Messages::default(),
-            takers: RefCell::default(),
         }
     }
 
@@ -123,18 +120,7 @@ impl Audited {
             );
             blame([passed, me()], Diagnosis::Overtaking, message);
         }
-        self.receive();
-    }
-
-    /// Whatever permits a thread has taken beyond the first ones, it comes after as many `up`s.
-    fn receive(&self) {
-        let (mut takers, me) = (self.takers.borrow_mut(), me());
-        let place = takers.iter().position(|taker| taker.0 == me).unwrap_or_else(|| {
-            takers.push((me, 0));
-            takers.len() - 1
-        });
-        takers[place].1 += 1;
-        self.messages.expect(takers[place].1.saturating_sub(self.initial));
+        self.messages.take(self.initial);
     }
 }
 

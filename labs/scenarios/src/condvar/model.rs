@@ -4,6 +4,7 @@
 //! to return. That is the reading kindest to the solution.
 
 use super::{Monitor, NewCondVar};
+use grader_engine::generate::envelope::THREADS;
 use grader_engine::generate::{Model, Party, Scene, Specification, Turn, Wait};
 use grader_engine::scenario::{Handle, me};
 use std::cell::RefCell;
@@ -117,6 +118,8 @@ impl Model for Signalled {
     }
 
     fn relief(&self, _: Visit) -> Option<Visit> {
-        Some(Visit(&[Call::Signal]))
+        // The largest crowd leaves no thread for any other broadcast.
+        let is_full = self.records.borrow().waiters.len() + 1 == THREADS as usize;
+        Some(Visit(if is_full { &[Call::Broadcast] } else { &[Call::Signal] }))
     }
 }

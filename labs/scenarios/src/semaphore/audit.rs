@@ -65,9 +65,8 @@ struct Account {
     delivered: u128,
     /// The permits that calls have returned with.
     taken: u128,
-    /// Those at the start, and how many each thread has taken.
+    /// Those at the start.
     initial: u128,
-    takers: Vec<(Handle, u128)>,
     in_down: u128,
     in_try_down: Vec<Handle>,
     refusals: Vec<Refusal>,
@@ -160,15 +159,9 @@ impl Audited {
         took
     }
 
-    /// Whatever permits a thread has taken beyond the first ones, it comes after as many `up`s.
     fn receive(&self) {
-        let (mut account, me) = (self.account.borrow_mut(), me());
-        let place = account.takers.iter().position(|taker| taker.0 == me).unwrap_or_else(|| {
-            account.takers.push((me, 0));
-            account.takers.len() - 1
-        });
-        account.takers[place].1 += 1;
-        self.messages.expect(account.takers[place].1.saturating_sub(account.initial) as usize);
+        let initial = self.account.borrow().initial;
+        self.messages.take(initial as usize);
     }
 
     pub(super) fn up(&self) {

@@ -9,6 +9,7 @@ use std::collections::HashSet;
 
 /// No call of a short program is held up later than this.
 const LONGEST_CALL: u64 = 24;
+
 /// A family that keeps drawing programs that it has played has played them all.
 const REPEATED_DRAWS: u32 = 200;
 

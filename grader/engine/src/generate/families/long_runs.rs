@@ -4,13 +4,17 @@
 //! through one by one, so that the order of entry and sleeping are judged where a counter wraps.
 
 use super::calls::{moving_call, small_sizes};
+use super::fairness::examined;
 use crate::generate::envelope;
 use crate::generate::program::{Call, Cue, Program};
 use crate::generate::search::{Flow, Search};
 use crate::generate::specification::{Callers, Round, Shape};
+use grader_machine::coverage;
 
 /// The rounds that are staged on either side of a power of two.
 const MARGIN: u64 = 4;
+/// The calls that one thread makes before any other.
+const HEAD_START: u64 = 300;
 
 pub(super) fn long_runs(search: &mut Search<'_>) -> Flow {
     let shape = search.shape();
@@ -20,13 +24,20 @@ pub(super) fn long_runs(search: &mut Search<'_>) -> Flow {
         let kinds = shape.usual_kinds().into_iter().cycle().take(2).collect();
         rounds.push(Round { size: small_sizes(shape)[0], kinds, copies });
     }
+    // One thread has had the object to itself for a while, before the others come.
+    for kind in shape.usual_kinds().into_iter().take(2 * usize::from(search.steering.has_holders)) {
+        let alone = moving_call(shape, kind, [0.into(), 1.into()]).by(1).cue();
+        let program = Program::staged(shape.nearest(3), [Cue::Repeat(HEAD_START, vec![alone])]);
+        search.play(&examined(search, program))?;
+    }
     for (index, round) in rounds.iter().enumerate() {
         search.play(&across_the_wraps(shape, round, &[64, 128, 256]))?;
         // The first round stands for the others, whose counts are left to the pumps.
         if index == 0 && !comes_back(search, round)? {
             let known = search.steering.thresholds();
-            let seen =
-                search.play(&across_the_wraps(shape, round, &[1 << 14, 1 << 15, 1 << 16]))?;
+            let program = across_the_wraps(shape, round, &[1 << 14, 1 << 15, 1 << 16]);
+            let seen = search.play(&examined(search, program))?;
+            coverage::note_laps();
             if search.steering.thresholds() == known {
                 search.steering.note_harmless(seen.counting.take());
             }

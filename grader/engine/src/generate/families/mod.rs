@@ -4,12 +4,17 @@
 mod calls;
 mod crowds;
 mod delays;
+mod episodes;
+mod fairness;
 mod frozen;
+mod laps;
+mod limits;
 mod long_runs;
 mod pumps;
 mod random;
 mod short;
 mod sizes;
+mod sketches;
 mod thresholds;
 mod timeouts;
 
@@ -31,6 +36,7 @@ pub(super) fn envelope(search: &mut Search<'_>) -> Flow {
     search.sampled("random programs, steered towards new branches", 160_000, random::steered)?;
     search.family("sizes at the edges", 300_000, sizes::sizes)?;
     search.sampled("short programs on large objects", 150_000, random::far_apart)?;
+    search.family("opposite calls at places far apart", 60_000, sizes::opposites)?;
     // Where threads keep locks, these take the place of the programs with several objects.
     let work = if search.shape().keeps_locks { 300_000 } else { 50_000 };
     search.sampled("arguments at the edges", work, sizes::arguments)?;
@@ -50,7 +56,8 @@ pub(super) fn envelope(search: &mut Search<'_>) -> Flow {
         pumps::WORK,
         pumps::long_pumps,
     )?;
-    search.family("a thread held up for one lap of a counter", 4_000_000, thresholds::laps)?;
+    search.family("programs that grow to the solution's limits", limits::WORK, limits::limits)?;
+    search.family("a thread held up for one lap of a counter", laps::WORK, laps::laps)?;
     search.family(
         "programs around the solution's thresholds",
         thresholds::WORK,

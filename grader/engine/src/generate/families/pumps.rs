@@ -6,12 +6,14 @@
 
 use super::calls::{any_call, moving_call, pick, small_sizes};
 use super::delays::{Encounter, for_each_drawn};
+use super::fairness::examined;
 use crate::generate::envelope;
 use crate::generate::program::{Call, Cue, NOBODY, Program, Term};
 use crate::generate::search::{Flow, Search};
 use crate::generate::specification::{Argument, Callers, Shape};
 use crate::generate::steering::Pump;
 use fastrand::Rng;
+use grader_machine::coverage;
 
 const TRIAL_PASSES: u64 = 14;
 /// More waiters than this are piling up, and are soon at the envelope's end.
@@ -44,7 +46,7 @@ impl Pump {
         let before = search.work_left;
         let seen = search.play(&self.program(TRIAL_PASSES))?;
         let (sites, cost) = (seen.counting.take(), before - search.work_left);
-        if seen.most_waiters.get() <= CROWD {
+        if seen.most_waiters.get() <= CROWD || self.lingers() {
             search.steering.note_counting(self.clone(), sites, cost);
         }
         Ok(seen.has_held_up.get())
@@ -108,6 +110,14 @@ fn plain_pumps(shape: &Shape) -> Vec<Pump> {
     let waiting = [first.staying().cue(), Cue::Rest, first.staying().cue(), Cue::Rest];
     add(size, &waiting, &[], 0);
     add(size, &[&waiting[..], &waiting[2..]].concat(), &[], 0);
+    if shape.callers == Callers::Parties {
+        let parties = shape.nearest(2 * CROWD as u64);
+        add(parties, &[Cue::Repeat(parties - 1, vec![first.staying().cue(), Cue::Pause])], &[], 0);
+    }
+    // Each waiter has the time to fall asleep.
+    if shape.sleeps {
+        add(size, &waiting, &[Cue::Leave(0), Cue::Pause, first.staying().cue(), Cue::Rest], LONG);
+    }
     // The first in line is slow to take what is its own.
     let absent =
         [Cue::Favour(NOBODY), Cue::Leave(0), Cue::Pause, first.staying().cue(), Cue::Pause];
@@ -181,7 +191,10 @@ pub(super) fn long_pumps(search: &mut Search<'_>) -> Flow {
         let (counting, is_a_crowd) = (seen.counting.take(), seen.most_waiters.get() > CROWD);
         if !pump.lingers() && !counting.is_empty() && !is_a_crowd {
             let passes = if counting.iter().any(|site| site.is_narrow()) { LONG } else { FAR };
-            search.play_for(&pump.program(passes), PUMP_WORK)?;
+            search.play_for(&examined(search, pump.program(passes)), PUMP_WORK)?;
+        }
+        if !is_a_crowd {
+            coverage::note_laps();
         }
     }
     Ok(())

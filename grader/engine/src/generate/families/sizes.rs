@@ -26,6 +26,12 @@ pub(super) fn sizes(search: &mut Search<'_>) -> Flow {
     flow?;
     let mut sizes = edges(shape.sizes.clone());
     sizes.extend(around(&constants).into_iter().filter(|size| shape.sizes.contains(size)));
+    // Where a size is only a number, a field of any width loses a power of two.
+    sizes.extend(
+        (envelope::ITEMS.ilog2() + 1..64)
+            .map(|bits| 1 << bits)
+            .filter(|it| shape.sizes.contains(it)),
+    );
     sizes.sort_unstable();
     sizes.dedup();
     // The greatest size shows every limit below it, so it must not wait for work to be left.
@@ -123,6 +129,35 @@ fn visits(shape: &Shape, size: u64, kind: usize) -> Program {
         cues.extend([Cue::Leave(0), tour(visitor([0.into(), rising]))]);
     }
     Program::staged(size, cues)
+}
+
+/// One thread is held up at each of its first steps in a call that names two places. Another names them
+/// the other way round, or makes the last kind of call. The two are each power of two apart.
+pub(super) fn opposites(search: &mut Search<'_>) -> Flow {
+    let (shape, kinds) = (search.shape(), search.shape().usual_kinds());
+    let is_place = |argument: &&Argument| matches!(argument, Argument::Index | Argument::Key);
+    let names_two =
+        |kind: &usize| shape.kinds[*kind].arguments.iter().filter(is_place).count() == 2;
+    let size = shape.nearest(envelope::ITEMS);
+    for kind in kinds.iter().copied().filter(names_two).filter(|_| !shape.keeps_locks && size > 8) {
+        let call =
+            |kind, one: u64, other: u64| moving_call(shape, kind, [one.into(), other.into()]);
+        let clash = |far, rival: Call, after| {
+            let start =
+                [Cue::HoldUp { actor: 0, after }, call(kind, 3, far).by(0).cue(), Cue::Pause];
+            start.into_iter().chain([rival.by(1).cue(), Cue::Pause, Cue::Resume, Cue::Pause])
+        };
+        let mut cues = Vec::new();
+        for far in (3..=size.ilog2()).map(|bits| 3 + (1 << bits)).chain([size - 1]) {
+            cues.extend([3, far].map(|place| call(kinds[0], place, place).by(0).cue()));
+            cues.push(Cue::Pause);
+            cues.extend((1..=4).flat_map(|after| clash(far, call(kind, far, 3), after)));
+        }
+        let last = call(kinds[kinds.len() - 1], 0, 1);
+        cues.extend((1..=2).flat_map(|after| clash(size - 1, last, after)));
+        search.play(&Program::staged(size, cues))?;
+    }
+    Ok(())
 }
 
 /// The numbers near the constants that the solution compares an amount or a priority with.

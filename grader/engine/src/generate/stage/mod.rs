@@ -23,7 +23,8 @@ use grader_machine::operations::directing::{
     account_for, digest, disengage_autopilot, engage_autopilot, give_up_after, hold_up_after,
     set_trap, wake_spuriously, would_see_no_change,
 };
-use grader_machine::{View, with};
+use grader_machine::operations::step::halt;
+use grader_machine::{Stop, View, with};
 use grader_model::event::ObjectIndex;
 use grader_model::wording::counted;
 use std::cell::{Cell, RefCell};
@@ -126,8 +127,8 @@ struct Stage<'a> {
     /// The cue that `main` has come to, and the origin of the job that began last.
     pub position: Cell<Origin>,
     latest: Cell<Option<Origin>>,
-    /// The thread that was last given a call.
-    last_given: Cell<Option<Handle>>,
+    /// The thread that was last given a call, and that call.
+    last_given: RefCell<Option<(Rc<Actor>, Job)>>,
     /// The thread that is to be held up once it has started, and the count of its steps then.
     trap: Cell<Option<(u64, u64)>>,
     /// How many threads all objects so far have been made for, where they have their own.
@@ -166,7 +167,7 @@ pub(super) fn play(
         view: RefCell::default(),
         is_on_autopilot: Cell::new(true),
         latest: Cell::new(None),
-        last_given: Cell::new(None),
+        last_given: RefCell::default(),
         position: Cell::default(),
         trap: Cell::new(None),
         parties: Cell::new(0),
@@ -338,6 +339,7 @@ impl Stage<'_> {
                 self.show(Some(origin));
                 self.feedback.has_left_out.update(|before| !self.dismiss(nth as usize) || before);
             }
+            Cue::Again(times) => self.give_again(times),
             Cue::Pause => self.pause(),
             Cue::Rest => self.rest(),
             Cue::Linger(steps) => self.linger(steps),
@@ -348,7 +350,8 @@ impl Stage<'_> {
                 actor.inspect(|actor| hold_up_after(actor.thread.get().0, Some(after)));
             }
             Cue::HoldUpLast(after) if may_hold_up => {
-                self.last_given.get().inspect(|thread| hold_up_after(thread.0, Some(after)));
+                let last = self.last_given.borrow().as_ref().map(|(actor, _)| actor.thread.get());
+                last.inspect(|thread| hold_up_after(thread.0, Some(after)));
             }
             Cue::Favour(favourite) if may_hold_up => self.favour(favourite),
             Cue::Elapse(length) => self.let_pass(Duration::from_millis(length)),
@@ -356,9 +359,11 @@ impl Stage<'_> {
             Cue::Recycle => reuse_addresses(),
             Cue::Resume => self.resume(),
             Cue::Digest => self.feedback.digests.borrow_mut().push(digest()),
-            Cue::Nudge => {
-                self.for_each_thread(|_, thread| wake_spuriously(thread.0));
-                self.workers().iter().for_each(|worker| wake_spuriously(worker.0));
+            Cue::Nudge => self.sleepers().iter().for_each(|sleeper| wake_spuriously(sleeper.0)),
+            Cue::NudgeOne(nth) => {
+                let sleepers = self.sleepers();
+                let place = (nth as usize).checked_rem(sleepers.len());
+                place.inspect(|place| wake_spuriously(sleepers[*place].0));
             }
             Cue::Drop(object) => drop(self.withdraw(object.first)),
             Cue::Unwind => self.withdraw(0).into_iter().for_each(|it| unwind_through(|| it)),
@@ -370,16 +375,20 @@ impl Stage<'_> {
                 });
                 self.pause();
             }
-            Cue::HoldUp { .. }
-            | Cue::HoldUpLast(_)
-            | Cue::Favour(_)
-            | Cue::Retire(_)
-            | Cue::Repeat(..) => {}
+            Cue::HoldUp { .. } | Cue::HoldUpLast(_) | Cue::Favour(_) | Cue::Retire(_) => {}
+            Cue::Repeat(..) => halt(Stop::Error("a program repeats a repetition".to_owned())),
         }
     }
 
     pub fn for_each_thread(&self, mut each: impl FnMut(&Actor, Handle)) {
         self.actors.borrow().iter().for_each(|actor| each(actor, actor.thread.get()));
+    }
+
+    /// The program's threads and the workers that are asleep in the solution.
+    fn sleepers(&self) -> Vec<Handle> {
+        let actors = self.actors.borrow();
+        let threads = actors.iter().map(|actor| actor.thread.get()).chain(self.workers());
+        threads.filter(|thread| thread.is_asleep()).collect()
     }
 
     fn favour(&self, favourite: u64) {
@@ -450,9 +459,19 @@ impl Stage<'_> {
         let arguments =
             self.shape().fit(call.kind, instance.size, call.arguments.map(|it| it.first));
         let operation = instance.object.declared(call.kind, arguments);
-        self.last_given.set(Some(actor.thread.get()));
-        actor.give(Job { instance: place, operation, stays: call.stays, origin: Some(origin) });
+        let job = Job { instance: place, operation, stays: call.stays, origin: Some(origin) };
+        actor.give(job);
+        self.last_given.replace(Some((actor, job)));
         Some(())
+    }
+
+    fn give_again(&self, times: u64) {
+        let Some((actor, job)) = self.last_given.take() else { return };
+        self.pause();
+        for _ in (0..times).take_while(|_| actor.is_idle() && !actor.is_retiring.get()) {
+            actor.give(job);
+            self.pause();
+        }
     }
 }
 
