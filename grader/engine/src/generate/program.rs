@@ -126,6 +126,14 @@ pub(super) enum Cue {
 }
 
 impl Cue {
+    /// How often it does what: a `Repeat` its cues, and any other itself once.
+    pub fn passes(&self) -> (u64, &[Self]) {
+        match self {
+            Self::Repeat(passes, body) => (*passes, body),
+            other => (1, std::slice::from_ref(other)),
+        }
+    }
+
     /// The cue as it is in this `pass`.
     pub fn at(&self, pass: u64) -> Self {
         match self {
@@ -173,9 +181,6 @@ impl Program {
 
     /// Every cue, those inside a `Repeat` too.
     pub fn cues(&self) -> impl Iterator<Item = &Cue> {
-        self.prelude.iter().chain(&self.race).flat_map(|cue| match cue {
-            Cue::Repeat(_, body) => body.as_slice(),
-            other => std::slice::from_ref(other),
-        })
+        self.prelude.iter().chain(&self.race).flat_map(|cue| cue.passes().1)
     }
 }

@@ -9,7 +9,6 @@ use crate::engines::{self, Tally, exhaustive, planned, random};
 use grader_machine::{ExecutionReport, Rules, Setup};
 use grader_model::{Explored, Search as How};
 use std::cell::RefCell;
-
 use std::rc::Rc;
 
 /// What starting an execution costs, in steps.

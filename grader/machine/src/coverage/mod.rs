@@ -32,7 +32,7 @@ const DEEP_STEPS: u64 = 40;
 const ADDRESSES: std::ops::Range<u64> = 1 << 32..1 << 48;
 
 /// A site, by the order in which they were first visited.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Site(usize);
 
 /// Something that a site can do.

@@ -172,24 +172,24 @@ fn for_long(search: &mut Search<'_>, batch: u64) -> Flow {
                 search.play(&freeze.program(after, &[rounds(shape, envelope::ITEMS)]))
             })?;
         }
-        let chase = |after, passes| {
-            let steps = Cue::HoldUp { actor: 0, after };
-            let turn = |call: &Call| [call.by(1).cue(), Cue::Pause, steps.clone(), Cue::Pause];
-            freeze.with(after, &[Cue::Repeat(passes, round(shape).iter().flat_map(turn).collect())])
+        // The victim takes some steps after each `gap` of the other's calls.
+        let chase = |after, gap: usize, passes| {
+            let steps = [Cue::Pause, Cue::HoldUp { actor: 0, after }, Cue::Pause];
+            let calls: Vec<_> = round(shape).iter().map(|call| call.by(1).cue()).collect();
+            let pass = calls.chunks(gap).flat_map(|calls| [calls, &steps].concat());
+            freeze.with(after, &[Cue::Repeat(passes, pass.collect())])
         };
         // One that is still trying by then is kept at it for much longer.
         let mut endless = None;
         for after in (1..=4).filter(|_| filled == 1) {
-            let is_endless = search.play(&chase(after, CHASE))?.has_held_up.get();
+            let is_endless = search.play(&chase(after, 1, CHASE))?.has_held_up.get();
             endless = is_endless.then_some(after).or(endless);
         }
         let Some(after) = endless else { continue };
-        search.play(&chase(after, LONG_CHASE))?;
+        search.play(&chase(after, 1, LONG_CHASE))?;
         if !shape.is_non_blocking {
             // Only a round between every two of its steps spoils each of its tries alike.
-            let step = [Cue::Pause, Cue::HoldUp { actor: 0, after: 1 }, Cue::Pause];
-            let pass = round(shape).into_iter().map(|call| call.by(1).cue()).chain(step);
-            search.play(&freeze.with(1, &[Cue::Repeat(2 * LONG_CHASE, pass.collect())]))?;
+            search.play(&chase(1, 2, 2 * LONG_CHASE))?;
         }
     }
     Ok(())

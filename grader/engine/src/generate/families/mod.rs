@@ -17,6 +17,7 @@ mod sizes;
 mod sketches;
 mod thresholds;
 mod timeouts;
+mod trends;
 
 use super::search::{Flow, Search};
 pub(super) use frozen::frozen;

@@ -9,9 +9,10 @@ use crate::generate::envelope::{ITEMS, PATIENCE, ROUNDS, THREADS};
 use crate::generate::program::{Call, Cue, NOBODY, Program, Term};
 use crate::generate::specification::{Argument, Callers, Shape};
 use fastrand::Rng;
+use std::collections::HashMap;
 
-/// The rounds that are left for the opening and the ending.
-const SPARE_ROUNDS: u64 = 2000;
+/// The rounds that are left for the ending.
+const SPARE_ROUNDS: u64 = 3500;
 /// The passes in which one waiter may be made to take a few steps.
 const WAKINGS: u64 = PATIENCE / 10;
 /// The steps for which waiters linger, for each unit of the scale.
@@ -35,6 +36,7 @@ impl Sketch {
         Self { head: random.u64(..), ending: random.u64(..), count: pick(&counts, random), holds }
     }
 
+    /// Whether the two differ at most in their endings.
     pub fn begins_as(self, other: Self) -> bool {
         self.head == other.head
     }
@@ -44,18 +46,28 @@ impl Sketch {
         Self { ending: other.ending, ..self }
     }
 
-    /// The program at this `scale`, and the greatest scale that is inside the envelope.
-    pub fn program(self, shape: &Shape, scale: u64) -> (Program, u64) {
+    /// `scale`, or the greatest below it at which the program stays inside the envelope.
+    pub fn within_envelope(self, shape: &Shape, scale: u64) -> u64 {
+        let scale = scale.min(self.head(shape, 1).1);
+        let (rounds, most) = (rounds(shape, &self.head(shape, scale).0), ROUNDS - SPARE_ROUNDS);
+        scale * most / rounds.max(most)
+    }
+
+    /// The program without its ending, and the greatest scale that its parts allow.
+    fn head(self, shape: &Shape, scale: u64) -> (Program, u64) {
         let random = &mut Rng::with_seed(self.head);
-        let mut head =
-            Head { shape, holds: self.holds, size: 0, scale, most: ROUNDS - SPARE_ROUNDS, random };
+        let mut head = Head { shape, holds: self.holds, size: 0, scale, most: ROUNDS, random };
         head.choose_size();
         let is_magnified = head.random.u8(..if shape.keeps_locks { 2 } else { 6 }) == 0;
         let cues = if is_magnified { head.magnified() } else { head.stretches(self.count) };
-        let mut program = Program::staged(head.size, cues);
+        (Program::staged(head.size, cues), head.most)
+    }
+
+    pub fn program(self, shape: &Shape, scale: u64) -> Program {
+        let mut program = self.head(shape, scale).0;
         let mut episodes = Episodes {
             shape,
-            size: head.size,
+            size: program.size,
             scale,
             known: program.calls_at(scale.saturating_sub(1)),
             next: Vec::new(),
@@ -65,8 +77,24 @@ impl Sketch {
             random: &mut Rng::with_seed(self.ending),
         };
         program.prelude.extend(ending(&mut episodes, self.holds));
-        (program, head.most)
+        program
     }
+}
+
+/// The most calls of one kind in `program`. Where parties make a round together, each counts its own.
+fn rounds(shape: &Shape, program: &Program) -> u64 {
+    let are_together = shape.callers == Callers::Parties && !shape.rounds.is_empty();
+    let mut counts = HashMap::<_, u64>::new();
+    for cue in &program.prelude {
+        let (passes, pass) = cue.passes();
+        for cue in pass {
+            if let Cue::Call(call) = cue {
+                let actor = call.actor.filter(|_| are_together).map(|actor| actor.first);
+                *counts.entry((call.kind, actor)).or_default() += passes;
+            }
+        }
+    }
+    counts.into_values().max().unwrap_or(0)
 }
 
 fn ending(episodes: &mut Episodes<'_>, holds: bool) -> Vec<Cue> {
@@ -159,10 +187,7 @@ impl Head<'_> {
         let parts = match self.random.u8(..12) {
             0 | 1 => [opening, self.stretch(count).0, growth],
             2 => [opening, growth, self.stretch(count).0],
-            3 => {
-                self.most = self.most.min(ROUNDS / 3);
-                [opening, growth, self.growth()]
-            }
+            3 => [opening, growth, self.growth()],
             4 | 5 => [growth, opening, Vec::new()],
             _ => [opening, growth, Vec::new()],
         };
@@ -200,7 +225,7 @@ impl Head<'_> {
             7 | 8 if !shape.is_timed && !shape.sleeps => {
                 let crowd = Cue::Repeat(pick(&[1, 1, 7], self.random), vec![newcomer, Cue::Pause]);
                 let steps = (times * LINGERING).min(PATIENCE) as u32;
-                (vec![crowd, Cue::Linger(steps)], PATIENCE / LINGERING)
+                (vec![crowd, Cue::Linger(steps)], PATIENCE / 2 / LINGERING)
             }
             8 if shape.is_timed => (repeat(&[call.by(3).cue(), Cue::Pause, Cue::Expire]), ROUNDS),
             // The waiters are slow each time, and a newcomer is quick.

@@ -244,6 +244,13 @@ impl Stage<'_> {
         is_over
     }
 
+    /// Whether a few more rests could have a thread wait for more steps than the envelope has.
+    fn has_weary_waiter(&self) -> bool {
+        let awake =
+            |actor: &Rc<Actor>| with(|state| state.threads[actor.thread.get().0].usage.awake);
+        self.actors.borrow().iter().any(|actor| awake(actor) > envelope::PATIENCE * 3 / 4)
+    }
+
     /// Lets the running thread see the stores up to the last rest, which was long ago.
     pub fn catch_up(&self) {
         with(|state| state.memory.import_view(state.threads.current(), &self.view.borrow()));
@@ -299,10 +306,7 @@ impl Stage<'_> {
 
     fn follow<'env>(&'env self, threads: &Scope<'env>, cues: &[Cue]) {
         for (index, cue) in cues.iter().enumerate() {
-            let (passes, body) = match cue {
-                Cue::Repeat(passes, body) => (*passes, body.as_slice()),
-                other => (1, std::slice::from_ref(other)),
-            };
+            let (passes, body) = cue.passes();
             // Otherwise `main` hands out all passes before the first is made.
             let is_paced = body.iter().any(|cue| !matches!(cue, Cue::Call(_)))
                 || self.shape().is_one_at_a_time;
@@ -311,7 +315,9 @@ impl Stage<'_> {
                 let rounds = counted(passes - SHOWN_PASSES, "round");
                 say(format_args!("lets {rounds} go by, which are not shown"));
             }
-            for pass in (0..passes).take_while(|_| !self.is_over_budget()) {
+            let may_go_on =
+                |pass: &u64| !self.is_over_budget() && (pass % 8 < 7 || !self.has_weary_waiter());
+            for pass in (0..passes).take_while(may_go_on) {
                 let origin = Origin { cue: index, pass, passes };
                 self.note_events();
                 self.position.set(origin);

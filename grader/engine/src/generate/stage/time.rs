@@ -6,7 +6,6 @@
 use super::actor::Limit;
 use super::complaint::Complaint;
 use super::{Stage, is_held_up};
-
 use crate::scenario::{Diagnosis, clock, say};
 use grader_machine::operations::time::{leap, until_next_timer};
 use grader_machine::with;
