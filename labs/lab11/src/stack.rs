@@ -72,9 +72,10 @@ impl history::Model for Pile {
 
 impl Sequential for Pile {
     /// Takes out two items, and leaves the rest for the drop. A pop may tidy up after earlier calls, so
-    /// some programs end with none.
+    /// a longer program that has emptied the stack ends with none.
     fn audit(calls: &[Call]) -> Vec<Call> {
-        let is_left_alone = calls.len() > 4 && calls.len() % 2 == 1;
+        let pushes = calls.iter().filter(|call| call.item.is_some()).count();
+        let is_left_alone = calls.len() > 4 && 2 * pushes < calls.len();
         vec![Call { me: 0, item: None }; if is_left_alone { 0 } else { 2 }]
     }
 }

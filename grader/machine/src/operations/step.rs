@@ -47,7 +47,14 @@ fn be_held_up(object: ObjectIndex) {
         state.threads.me().tick
     });
     wait(ThreadStatus::Idle);
-    with(|State { threads, kernel, .. }| kernel.excuse_delay(threads, threads.me().tick - since));
+    with(|State { threads, kernel, spin, .. }| {
+        kernel.excuse_delay(threads, threads.me().tick - since);
+        // Another task may have taken the processor meanwhile, so a spinner cannot just keep on.
+        let me = threads.current();
+        if kernel.not_masked_out(threads, [me].into_iter().collect()).is_empty() {
+            spin.interrupt(me);
+        }
+    });
 }
 
 #[inline]

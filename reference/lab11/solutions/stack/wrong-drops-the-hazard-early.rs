@@ -1,6 +1,6 @@
 //! Clears its hazard once it has read `next`, so the node can be freed and its address can come
 //! back before the exchange.
-//! Diagnosis: wrong-result
+//! Diagnosis: use-after-free
 
 use lab11_traits::Stack;
 use std::cell::UnsafeCell;

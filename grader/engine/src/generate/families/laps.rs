@@ -2,11 +2,13 @@
 //! way.
 
 use super::calls::{moving_call, small_sizes};
+use super::pumps::TRIAL_PASSES;
 use crate::generate::envelope::ROUNDS;
 use crate::generate::program::{Call, Cue, Program};
 use crate::generate::search::{Flow, Search};
 use crate::generate::specification::Callers;
 use grader_machine::coverage;
+use std::collections::BTreeSet;
 
 pub(super) const WORK: u64 = 10_000_000;
 /// Short programs go round a shorter lap.
@@ -21,13 +23,16 @@ struct Overlap {
 
 pub(super) fn laps(search: &mut Search<'_>) -> Flow {
     let shape = search.shape();
-    let mut laps = search.steering.laps();
-    laps.extend(coverage::laps().into_iter().filter(|lap| *lap >= SHORTEST));
+    // A count that moves by two turns back just short of its power of two.
+    let powers = search.steering.laps();
+    let is_new =
+        |lap: &u64| *lap >= SHORTEST && powers.iter().all(|power| power.abs_diff(*lap) > 2);
+    let others: BTreeSet<_> = coverage::laps().into_iter().filter(is_new).collect();
     let kinds = shape.usual_kinds();
     let call = |kind: usize| moving_call(shape, kinds[kind % kinds.len()], [0.into(), 1.into()]);
     let (first, second, is_lock) = (call(0), call(1), kinds.len() == 1);
     let seats: &[_] = if shape.callers == Callers::Any { &[(0, 2)] } else { &[(0, 1), (1, 0)] };
-    for lap in laps.into_iter().filter(|_| !shape.by_priority) {
+    for lap in powers.into_iter().chain(others).filter(|_| !shape.by_priority) {
         for &(victim, other) in seats {
             let overlap = |call: Call, pass: &[Call]| Overlap {
                 victim: call.by(victim),
@@ -40,9 +45,7 @@ pub(super) fn laps(search: &mut Search<'_>) -> Flow {
             let mut ways = vec![(&alone, lap), (&paired, lap / 2), (&paired, lap / 2 + 1)];
             if !is_lock {
                 ways.insert(1, (&paired, lap));
-                // A writer may count both the beginning and the end of a call.
-                let place = if shape.sleeps { ways.len() } else { 0 };
-                ways.splice(place..place, [(&reversed, lap / 2), (&reversed, lap)]);
+                ways.extend([(&reversed, lap), (&reversed, lap / 2)]);
             }
             for (overlap, passes) in ways.into_iter().filter(|way| way.1 < ROUNDS) {
                 overlap.at_each_step(search, victim, passes)?;
@@ -66,9 +69,10 @@ impl Overlap {
                 let others = [Cue::Repeat(passes, self.pass.clone()), Cue::Pause];
                 Program::staged(size, start.clone().chain(others).collect::<Vec<_>>())
             };
-            // The others may have to wait for the victim, which a few passes show.
-            let trial = search.play(&program(3))?;
-            if trial.backlog.get() == 0 && trial.has_held_up.get() {
+            // A few passes show whether the others wait for the victim, and whether they move a count.
+            let trial = search.play(&program(TRIAL_PASSES))?;
+            let is_counting = !trial.counting.borrow().is_empty();
+            if trial.backlog.get() == 0 && trial.has_held_up.get() && is_counting {
                 search.play(&program(passes))?;
             }
         }

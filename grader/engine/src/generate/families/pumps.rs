@@ -15,7 +15,8 @@ use crate::generate::steering::Pump;
 use fastrand::Rng;
 use grader_machine::coverage;
 
-const TRIAL_PASSES: u64 = 14;
+/// Enough to see whether anything counts.
+pub(super) const TRIAL_PASSES: u64 = 14;
 /// More waiters than this are piling up, and are soon at the envelope's end.
 const CROWD: usize = 6;
 /// The steps for which waiters linger in a trial.
@@ -144,6 +145,13 @@ fn plain_pumps(shape: &Shape) -> Vec<Pump> {
             let theft = [fixed(kind).staying().cue(), Cue::Pause, Cue::Resume, Cue::Pause];
             add(size, &waiting, &[&[Cue::Favour(NOBODY)], &rival[..], &theft].concat(), LONG / 10);
         }
+    }
+    // A waiter is passed over, again and again, for one that is more urgent.
+    if let [Argument::Number { usual: [_, .., urgent], .. }] = shape.kinds[kinds[0]].arguments[..]
+        && shape.by_priority
+    {
+        let urgent = Call { arguments: [(*urgent).into(); 3], ..first };
+        add(size, &waiting[..2], &[urgent.cue(), Cue::Pause, second.cue(), Cue::Pause], LONG);
     }
     // A caller gives up again and again, behind one that does not.
     for &kind in kinds.iter().filter(|_| shape.is_timed) {
