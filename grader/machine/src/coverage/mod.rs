@@ -1,9 +1,9 @@
 //! What a solution's branches and comparisons say about the cases that are worth trying.
 //!
-//! A *site* is a basic block, a comparison, or a write of what may be a count. A *feature* is something that a site
-//! can do: be reached, find its operands less, equal or greater, or have them wrap around. One that
-//! shows only deep into a run marks a threshold, and a site whose operands keep rising is counting
-//! towards one. Nothing here bears on a verdict: it only steers the choice of programs.
+//! A *site* is a basic block, a comparison, or a write of what may be a count. A *feature* is something
+//! that a site can do: be reached, find its operands less, equal or greater, or have them wrap around.
+//! One that shows only deep into a run marks a threshold, and a site whose operands keep rising is
+//! counting towards one. Nothing here bears on a verdict: it only steers the choice of programs.
 
 mod limits;
 mod series;
@@ -27,7 +27,6 @@ const MOST_EVENTS: usize = 64;
 const MOST_BACKTRACES: u32 = 400;
 /// Steps after which a call is deep, however short its program.
 const DEEP_STEPS: u64 = 40;
-
 /// Addresses differ from process to process, and must steer nothing.
 const ADDRESSES: std::ops::Range<u64> = 1 << 32..1 << 48;
 
@@ -79,7 +78,6 @@ struct Record {
     /// The execution that the rest is about.
     stamp: u32,
     reported: u8,
-
     operands: [Series; 2],
 }
 

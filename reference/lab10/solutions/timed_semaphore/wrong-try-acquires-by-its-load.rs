@@ -3,7 +3,7 @@
 
 use lab10_traits::TimedSemaphore;
 use std::collections::VecDeque;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, Thread};
@@ -80,7 +80,7 @@ impl Semaphore for TimeoutSemaphore {
 
     fn try_down(&self) -> bool {
         let take = |count| (count != 0 && count != QUEUED).then(|| count - 1);
-        self.count.fetch_update(std::sync::atomic::Ordering::Relaxed, SeqCst, take).is_ok()
+        self.count.fetch_update(Relaxed, SeqCst, take).is_ok()
     }
 
     fn up(&self) {

@@ -3,7 +3,7 @@
 
 use lab10_traits::TimedSemaphore;
 use std::collections::VecDeque;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, Thread};
@@ -43,7 +43,7 @@ impl TimeoutSemaphore {
         let mut line = self.line.lock().unwrap();
         let take_or_mark =
             |count| Some(if count == 0 || count == QUEUED { QUEUED } else { count - 1 });
-        if !matches!(self.count.fetch_update(std::sync::atomic::Ordering::Relaxed, SeqCst, take_or_mark), Ok(0 | QUEUED)) {
+        if !matches!(self.count.fetch_update(Relaxed, SeqCst, take_or_mark), Ok(0 | QUEUED)) {
             return true;
         }
         let me = Arc::new(Waiter { thread: thread::current(), name, fate: AtomicU8::new(WAITING) });

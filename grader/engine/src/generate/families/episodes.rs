@@ -31,7 +31,7 @@ pub(super) struct Episodes<'a> {
 
 impl Episodes<'_> {
     /// An index, a key or a thread's number: near the ends, or near the scale.
-    pub fn place(&mut self, below: u64) -> u64 {
+    fn place(&mut self, below: u64) -> u64 {
         let (pass, last) = (self.scale, below.max(1) - 1);
         let anywhere = self.random.u64(..=pass + 1);
         let near = [
@@ -201,10 +201,7 @@ impl Episodes<'_> {
             }
             12 => vec![newcomer, Cue::Rest, Cue::Linger(self.lingering)],
             13 => vec![newcomer.clone(), Cue::Rest, newcomer, Cue::Rest],
-            _ => {
-                let size = self.size;
-                any_cues(self.shape, size, self.shape.threads(size).min(4), self.random)
-            }
+            _ => any_cues(self.shape, self.size, self.shape.threads(self.size).min(4), self.random),
         }
     }
 }

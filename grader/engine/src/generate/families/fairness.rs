@@ -6,9 +6,9 @@ use crate::generate::program::{Call, Cue, NOBODY, Program};
 use crate::generate::search::Search;
 use crate::generate::specification::Callers;
 
-/// More than any handout lets one thread overtake another.
+/// More times than a handout lets one thread overtake another at a lock with no numbers.
 const HOG_TURNS: u64 = 11;
-/// More than any lets all others together.
+/// More turns than the philosophers' handout lets all others have while one waits.
 const ROTATIONS: u64 = 70;
 
 /// A holder and a waiter come, and then `hog`, for as long as it can get in beside the holder.
@@ -34,8 +34,8 @@ pub(super) fn rotation(member: Call) -> Cue {
     Cue::Repeat(ROTATIONS, vec![Cue::Leave(0), Cue::Pause, member.cue(), Cue::Rest])
 }
 
-/// `program`, and then trials with each of the first two kinds of call in each part. So what a long run
-/// has done to the object shows, though no comparison has told of it.
+/// `program`, followed by trials in which each of the first two kinds of call is the waiter, and the hog.
+/// They show what a long run has done to the object, even if no comparison has told of it.
 pub(super) fn examined(search: &Search<'_>, mut program: Program) -> Program {
     let shape = search.shape();
     if !search.steering.has_holders || shape.keeps_locks {

@@ -25,7 +25,8 @@ pub(super) fn long_runs(search: &mut Search<'_>) -> Flow {
         rounds.push(Round { size: small_sizes(shape)[0], kinds, copies });
     }
     // One thread has had the object to itself for a while, before the others come.
-    for kind in shape.usual_kinds().into_iter().take(2 * usize::from(search.steering.has_holders)) {
+    let has_holders = search.steering.has_holders;
+    for kind in shape.usual_kinds().into_iter().take(2).filter(|_| has_holders) {
         let alone = moving_call(shape, kind, [0.into(), 1.into()]).by(1).cue();
         let program = Program::staged(shape.nearest(3), [Cue::Repeat(HEAD_START, vec![alone])]);
         search.play(&examined(search, program))?;

@@ -145,7 +145,7 @@ impl Head<'_> {
         self.shape.keeps_locks || self.shape.callers != Callers::Any
     }
 
-    /// A call with the usual arguments. Half are of the first kind, which makes others wait.
+    /// A call with the usual arguments. The first kinds, which make others wait, are the likeliest.
     fn call(&mut self) -> Call {
         let calls = [(); 3].map(|()| any_call(self.shape, self.size, self.random));
         let first = calls.iter().min_by_key(|call| call.kind).filter(|_| self.random.bool());
