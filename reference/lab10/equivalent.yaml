@@ -188,3 +188,8 @@ equivalent:
       - 'timed_inherit/right-table-hand-over/release: swap `table.waits.remove(&heir)` and `table.holders.insert(self.id, heir)`'
       - 'timed_inherit/right-table-hand-over/release: swap `table.refresh(heir)` and `table.refresh(kernel::current())`'
       - 'timed_inherit/right-table-hand-over/release: swap `table.refresh(kernel::current())` and `heir.wake()`'
+  - reason: >-
+      A taker publishes nothing, and its exchange carries on what each `up` has released.
+    mutants:
+      - 'timed_semaphore/right-atomic-count-cas-verdict/wait: Acquire in `self.count.fetch_update(SeqCst, SeqCst, take_or_mark)`'
+      - 'timed_semaphore/right-atomic-count-cas-verdict/try_down: Acquire in `self.count.fetch_update(SeqCst, SeqCst, take)`'

@@ -141,3 +141,7 @@ equivalent:
       A null top is announced too, which costs one more lap.
     mutants:
       - 'stack/right-hazard-pointers/pop: swap `if top.is_null() {..}` and `if top != announced {..}`'
+  - reason: >-
+      The `SeqCst` load before it already puts a later popper's load of the top after every unlinking.
+    mutants:
+      - 'stack/right-count-the-poppers/leave: Acquire in `self.poppers.compare_exchange(1, 0, SeqCst, SeqCst)`'
